@@ -1,0 +1,1 @@
+"""From nonlinear equations to derivatives, a solution, responses and a likelihood."""

@@ -1,0 +1,1 @@
+"""The economic models. They compute, and never print, plot or touch the disk."""

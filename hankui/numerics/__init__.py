@@ -1,0 +1,1 @@
+"""Grids, Markov chains, root finders and vector maths: no economics."""

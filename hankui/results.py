@@ -1,0 +1,89 @@
+"""What every command returns: plain data that the store and the reports handle for any model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+Cell = str | float | int | None
+Numbers = Sequence[float] | np.ndarray
+
+
+@dataclass(frozen=True)
+class Array:
+    """An array for results.h5, with a name for each dimension."""
+
+    values: np.ndarray
+    dims: tuple[str, ...]
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One curve. `x` holds numbers, dates (YYYY-MM or YYYYQn) or, for bars, category names.
+
+    NaN in `y` is a gap in observed data. `stacked` curves of a panel are drawn as stacked bars.
+    """
+
+    label: str
+    x: Numbers | Sequence[str]
+    y: Numbers
+    style: Literal["line", "dashed", "points", "bars", "stacked"] = "line"
+    band: tuple[Numbers, Numbers] | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A grid of panels, saved as `<name>.png`."""
+
+    name: str
+    title: str
+    panels: Sequence[Panel]
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of one command.
+
+    Attributes:
+        title: What was run, in a line.
+        answer: The finding in a few plain sentences; a report opens with it.
+        summary: The command's JSON object, less `run`.
+        highlights: The few numbers that matter most, by label with unit.
+        series: The columns of series.csv, the index first.
+        arrays: The contents of results.h5, by path such as `jacobians/savings/tax`.
+        files: Further files for the run directory, such as a calibrated config.
+        resolved: Settings found during the run (dotted key to value) that config.yaml must
+            hold for a rerun to give the same numbers, such as data read from a file.
+        passed: False when a check was missed; the run is kept and the command exits 1.
+    """
+
+    title: str
+    answer: str
+    summary: Mapping[str, Any]
+    highlights: Mapping[str, float] = field(default_factory=dict)
+    tables: Sequence[Table] = ()
+    figures: Sequence[Figure] = ()
+    series: Mapping[str, Sequence[Cell] | np.ndarray] = field(default_factory=dict)
+    arrays: Mapping[str, Array] = field(default_factory=dict)
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    resolved: Mapping[str, Any] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+    passed: bool = True

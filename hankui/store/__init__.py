@@ -1,0 +1,1 @@
+"""Run directories, HDF5 files and their format versions."""
