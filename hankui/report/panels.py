@@ -1,0 +1,170 @@
+"""One panel's curves and axes, drawn with matplotlib."""
+
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from hankui.report.formatting import printable
+from hankui.report.pens import Pen
+from hankui.results import Curve, Panel
+
+DATE = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))")
+MONTHS_BETWEEN_TICKS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
+DASHES = ("-", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
+MARKERS = "os^D"
+BARS = ("bars", "stacked")
+CATEGORY_WIDTH = 24
+
+
+def categories(panel: Panel) -> list[str]:
+    """The names along the axis; empty when it holds numbers or dates."""
+    names = list(dict.fromkeys(x for curve in panel.curves for x in curve.x if isinstance(x, str)))
+    return [] if all(DATE.fullmatch(name) for name in names) else names
+
+
+def category_labels(panel: Panel) -> list[str]:
+    return [wrap(name, CATEGORY_WIDTH, lines=2) for name in categories(panel)]
+
+
+def is_sideways(panel: Panel) -> bool:
+    """Names are listed down the side unless they are short enough to stand in a row."""
+    names = categories(panel)
+    return len(names) * (max(map(len, names), default=0) + 1) > 36
+
+
+def wrap(text: str, width: int, lines: int) -> str:
+    return textwrap.fill(printable(text), width, max_lines=lines, placeholder=" …")
+
+
+def draw_panel(axes: Axes, panel: Panel, pens: dict[str, Pen]) -> None:
+    names = categories(panel)
+    sideways = is_sideways(panel)
+    places = [_places(curve, names) for curve in panel.curves]
+    _draw_bars(axes, panel.curves, places, pens, sideways)
+    for curve, x in zip(panel.curves, places, strict=True):
+        pen = pens[curve.label]
+        y = np.asarray(curve.y, dtype=float)
+        if curve.band is not None and curve.style not in BARS:
+            fill = axes.fill_betweenx if sideways else axes.fill_between
+            fill(x, *curve.band, color=pen.colour, alpha=0.18, linewidth=0)
+        if curve.style not in BARS:
+            axes.plot(*((y, x) if sideways else (x, y)), **_line_style(curve, pen))
+    axes.autoscale_view()
+    _mark_values(axes, sideways)
+    if names:
+        axis = axes.yaxis if sideways else axes.xaxis
+        axis.set_ticks(range(len(names)), category_labels(panel))
+        axis.set_tick_params(length=0)
+        if sideways:
+            axes.set_ylim(len(names) - 0.4, -0.6)
+        else:
+            axes.set_xlim(-0.6, len(names) - 0.4)
+    elif dates := [x for curve in panel.curves for x in curve.x[:1] if isinstance(x, str)]:
+        _mark_dates(axes, quarterly=all("Q" in date for date in dates))
+    else:
+        whole = all(np.array_equal(x, np.round(x)) for x in places)
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
+
+
+def legend_handle(curve: Curve, pen: Pen) -> Artist:
+    if curve.style in BARS:
+        return Patch(facecolor=pen.colour)
+    return Line2D([], [], **_line_style(curve, pen))
+
+
+def _line_style(curve: Curve, pen: Pen) -> dict[str, Any]:
+    marker = MARKERS[pen.lap % len(MARKERS)]
+    if curve.style == "points" or len(curve.y) == 1:
+        size = 4.5 if len(curve.y) <= 30 else 2.8
+        return {"color": pen.colour, "linestyle": "", "marker": marker, "markersize": size, "zorder": 3}
+    dashes = (0, (3.5, 1.8)) if curve.style == "dashed" else DASHES[pen.lap % len(DASHES)]
+    return {"color": pen.colour, "linestyle": dashes, "linewidth": 1.7}
+
+
+def _places(curve: Curve, names: list[str]) -> np.ndarray:
+    """Numbers as they are, names by their rank, and dates in months since the year 0."""
+    if names:
+        return np.array([names.index(x) if x in names else np.nan for x in curve.x], dtype=float)
+    return np.array([_months(x) if isinstance(x, str) else x for x in curve.x], dtype=float)
+
+
+def _months(date: str) -> int:
+    within_year = 3 * (int(date[5]) - 1) if "Q" in date else int(date[5:]) - 1
+    return 12 * int(date[:4]) + within_year
+
+
+def _draw_bars(
+    axes: Axes, curves: Sequence[Curve], places: list[np.ndarray], pens: dict[str, Pen], sideways: bool
+) -> None:
+    """Plain bars stand side by side; stacked ones share a slot, gains above zero and losses below."""
+    bars = [(curve, x) for curve, x in zip(curves, places, strict=True) if curve.style in BARS]
+    if not bars:
+        return
+    grid = np.unique(np.concatenate([x for _, x in bars]))
+    stacking = any(curve.style == "stacked" for curve, _ in bars)
+    slots = sum(curve.style == "bars" for curve, _ in bars) + stacking
+    width = (np.diff(grid).min() if grid.size > 1 else 1) * (0.8 if grid.size < 80 else 1) / slots
+    heights = np.zeros((2, grid.size))
+    next_slot = int(stacking)
+    for curve, x in bars:
+        y = np.nan_to_num(np.asarray(curve.y, dtype=float), posinf=0, neginf=0)
+        if curve.style == "stacked":
+            where = (y < 0).astype(int), np.searchsorted(grid, x)
+            slot, base = 0, heights[where]
+            heights[where] += y
+        else:
+            slot, base = next_slot, np.zeros_like(y)
+            next_slot += 1
+        left = x + (slot - slots / 2) * width
+        corners = np.array([[left, base], [left, base + y], [left + width, base + y], [left + width, base]])
+        # One collection draws hundreds of bars in the time that `Axes.bar` takes for a few.
+        shapes = corners.transpose(2, 0, 1)[..., :: -1 if sideways else 1]
+        axes.add_collection(PolyCollection(list(shapes), facecolors=pens[curve.label].colour, linewidths=0))
+        if curve.band is not None:
+            whiskers = axes.hlines if sideways else axes.vlines
+            whiskers(left + width / 2, *curve.band, color="black", linewidth=1)
+
+
+def _mark_values(axes: Axes, sideways: bool) -> None:
+    axis = axes.xaxis if sideways else axes.yaxis
+    low, high = axis.get_view_interval()
+    if max(abs(low), abs(high)) < 1e-14:  # rounding noise would fill the panel as if it were a response
+        (axes.set_xlim if sideways else axes.set_ylim)(-1, 1)
+    axis.set_major_locator(MaxNLocator(4 if sideways else 5, steps=[1, 2, 2.5, 5, 10]))
+    # Each tick carries its own exponent: a common factor in the corner is easily overlooked.
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, high - low)))
+    axis.grid(True)
+    if low <= 0 <= high:
+        (axes.axvline if sideways else axes.axhline)(0, color="#7B8794", linewidth=0.7, zorder=1.5)
+
+
+def _tick(value: float, span: float) -> str:
+    if abs(value) < 1e-9 * span:
+        return "0"
+    if span < 6e-4 and abs(value) < 1e-3:
+        return np.format_float_scientific(value, precision=6, trim="-", exp_digits=1).replace("-", "−")
+    return f"{value:.7g}".replace("-", "−")
+
+
+def _mark_dates(axes: Axes, quarterly: bool) -> None:
+    low, high = axes.get_xlim()
+    steps = [step for step in MONTHS_BETWEEN_TICKS if step >= 3 or not quarterly]
+    step = next((step for step in steps if (high - low) / step <= (7 if step >= 12 else 5)), steps[-1])
+
+    def spell(months: float, position: int) -> str:
+        year, month = divmod(round(months), 12)
+        if step >= 12:
+            return str(year)
+        return f"{year}Q{month // 3 + 1}" if quarterly else f"{year}-{month + 1:02}"
+
+    axes.xaxis.set_major_locator(MultipleLocator(step))
+    axes.xaxis.set_major_formatter(FuncFormatter(spell))
