@@ -79,11 +79,12 @@ def save_figures(figures: Sequence[Figure], directory: Path) -> list[Path]:
     return paths
 
 
-def panel_svg(panel: Panel, pens: dict[str, Pen], legend: Legend, width: float = PANEL_WIDTH) -> str:
+def panel_svg(panel: Panel, pens: dict[str, Pen], width: float) -> str:
+    """The panel without its legend, `width` inches wide."""
     with _house_style():
-        box = _measure(panel, legend, width)
+        box = _measure(panel, [], width)
         canvas = Canvas(figsize=(box.width, box.height))
-        _place_panel(canvas, panel, pens, legend, box, left=0, top=box.height)
+        _place_panel(canvas, panel, pens, [], box, left=0, top=box.height)
         drawing = io.StringIO()
         canvas.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
     return drawing.getvalue()

@@ -151,7 +151,7 @@ def _tick(value: float, span: float) -> str:
     if abs(value) < 1e-9 * span:
         return "0"
     if span < 6e-4 and abs(value) < 1e-3:
-        return np.format_float_scientific(value, precision=6, trim="-", exp_digits=1).replace("-", "−")
+        return re.sub(r"\.?0*e-0?", "e-", f"{value:.6e}").replace("-", "−")
     return f"{value:.7g}".replace("-", "−")
 
 

@@ -1,0 +1,27 @@
+"""Tables as Markdown, to paste into a document."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from hankui.report.formatting import format_cell, numeric_columns
+from hankui.results import Table
+
+# An underscore inside a word is plain text already, and setting names are full of them.
+_MARKUP = re.compile(r"[\\`*|<>\[\]&$~]|(?<!\w)_|_(?![^\W_])")
+
+
+def markdown_document(title: str, opening: str, tables: Sequence[Table]) -> str:
+    blocks = [f"# {_literal(title)}", _literal(opening)]
+    for table in tables:
+        rule = ["---:" if numeric else "---" for numeric in numeric_columns(table)]
+        lines = [_row(table.columns), f"|{'|'.join(rule)}|", *map(_row, table.rows)]
+        blocks += [f"## {_literal(table.title)}", "\n".join(lines), _literal(table.note)]
+    return "\n\n".join(block for block in blocks if block) + "\n"
+
+
+def _row(cells: Iterable[object]) -> str:
+    return f"| {' | '.join(map(_literal, cells))} |"
+
+
+def _literal(cell: object) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(format_cell(cell).split()))

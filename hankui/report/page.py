@@ -1,0 +1,151 @@
+"""One self-contained HTML page for a result.
+
+The page is built as a tree of elements, so text can only ever be text. It has no script, and its
+content security policy forbids every request.
+"""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from hankui.report.figures import PANEL_WIDTH, column_count, panel_svg
+from hankui.report.formatting import format_cell, numeric_columns, printable
+from hankui.report.pens import Pen, Scheme, choose_schemes, legend_entries
+from hankui.results import Curve, Figure, Result, Table
+
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+LONE_PANEL_WIDTH = 4.8
+SHORT_TEXT = 14
+
+
+@dataclass(frozen=True)
+class Background:
+    """What a page says about a run besides its result."""
+
+    byline: str
+    diagnostics: Table
+    differences: Table
+    recipe: str
+    command: str
+    config: str
+    provenance: Table
+
+
+def render_page(result: Result, background: Background) -> str:
+    html = Element("html", lang="en")
+    head = _add(html, "head")
+    _add(head, "meta", charset="utf-8")
+    SubElement(head, "meta", {"http-equiv": "Content-Security-Policy", "content": POLICY})
+    _add(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
+    _add(head, "title", result.title)
+    _add(head, "style", files("hankui.report").joinpath("page.css").read_text(encoding="utf-8"))
+    main = _add(_add(html, "body"), "main")
+    _add_opening(main, result, background.byline)
+    if result.figures:
+        section = _section(main, "figures", "Figures")
+        for figure, scheme in zip(result.figures, choose_schemes(result.figures), strict=True):
+            _add_figure(section, figure, scheme)
+    if result.tables:
+        section = _section(main, "tables", "Tables")
+        for table in result.tables:
+            _add_table(section, table)
+    _add_table(_section(main, "diagnostics", "Solver diagnostics"), background.diagnostics)
+    _add_table(_section(main, "settings", "Settings"), background.differences)
+    _add_reproduction(_section(main, "reproduce", "To reproduce this run"), background)
+    return f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n"
+
+
+def _add(parent: Element, tag: str, text: str = "", css: str = "", **attributes: str) -> Element:
+    element = SubElement(parent, tag, {name: printable(value) for name, value in attributes.items()})
+    element.text = printable(text)
+    if css:
+        element.set("class", css)
+    return element
+
+
+def _section(main: Element, name: str, heading: str) -> Element:
+    section = _add(main, "section", id=name)
+    _add(section, "h2", heading)
+    return section
+
+
+def _add_opening(main: Element, result: Result, byline: str) -> None:
+    header = _add(main, "header", id="answer")
+    _add(header, "p", byline, css="byline")
+    _add(header, "h1", result.title)
+    _add(header, "p", result.answer, css="answer")
+    if result.highlights:
+        highlights = _add(header, "dl", css="highlights")
+        for label, value in result.highlights.items():
+            card = _add(highlights, "div")
+            _add(card, "dt", label)
+            _add(card, "dd", _number(value))
+    for warning in result.warnings:
+        _add(header, "p", f"Warning: {warning}", css="warning")
+
+
+def _add_figure(section: Element, figure: Figure, scheme: Scheme) -> None:
+    """Each panel is an image of its own, so that a phone shows one a row at a readable size."""
+    frame = _add(section, "figure")
+    caption = _add(frame, "figcaption")
+    _add(caption, "h3", figure.title)
+    _add_legend(caption, scheme.shared_legend)
+    columns = min(column_count(len(figure.panels)), 3)
+    grid = _add(frame, "div", css=f"panels across-{columns}")
+    for panel, pens in zip(figure.panels, scheme.pens, strict=True):
+        cell = _add(grid, "div")
+        drawing = panel_svg(panel, pens, LONE_PANEL_WIDTH if columns == 1 else PANEL_WIDTH)
+        description = f"{panel.title}: {panel.y_label}" if panel.y_label else panel.title
+        _add(cell, "img", src=_data_address("image/svg+xml", drawing), alt=description)
+        if not scheme.shared_legend:
+            _add_legend(cell, legend_entries(panel.curves, pens))
+
+
+def _add_legend(parent: Element, entries: Sequence[tuple[Curve, Pen]]) -> None:
+    if not entries:
+        return
+    legend = _add(parent, "ul", css="legend")
+    for curve, pen in entries:
+        entry = _add(legend, "li")
+        _add(entry, "span", css=f"key {curve.style} lap-{pen.lap % 4}", style=f"color: {pen.colour}")
+        _add(entry, "span", curve.label)
+
+
+def _add_table(section: Element, table: Table) -> None:
+    if table.title:
+        _add(section, "h3", table.title)
+    if table.rows:
+        grid = _add(_add(section, "div", css="scroll", tabindex="0"), "table")
+        numeric = numeric_columns(table)
+        heading = _add(_add(grid, "thead"), "tr")
+        for name, right in zip(table.columns, numeric, strict=True):
+            _add(heading, "th", name, css="number" if right else "", scope="col")
+        body = _add(grid, "tbody")
+        for row in table.rows:
+            line = _add(body, "tr")
+            for cell, right in zip(row, numeric, strict=False):
+                text = format_cell(cell) if isinstance(cell, str) else _number(cell)
+                _add(line, "td", text, css="number" if right else "long" if len(text) > SHORT_TEXT else "")
+    if table.note:
+        _add(section, "p", table.note, css="note")
+
+
+def _add_reproduction(section: Element, background: Background) -> None:
+    _add(section, "p", background.recipe)
+    _add(_add(section, "pre", css="command"), "code", background.command)
+    details = _add(section, "details")
+    _add(details, "summary", "config.yaml, with every setting")
+    address = _data_address("application/yaml", background.config)
+    _add(details, "a", "Save config.yaml", href=address, download="config.yaml")
+    _add(_add(details, "pre"), "code", background.config)
+    _add_table(section, background.provenance)
+
+
+def _number(value: float | None) -> str:
+    return format_cell(value).replace("-", "−")
+
+
+def _data_address(media_type: str, text: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(text.encode()).decode()}"
