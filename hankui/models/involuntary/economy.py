@@ -1,0 +1,68 @@
+"""One of the two models, from parameter values to responses in the units that the data have."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hankui.dsge import System
+from hankui.models.involuntary.equations import INVOLUNTARY, STANDARD
+from hankui.models.involuntary.settings import InvoluntarySettings, Settings
+from hankui.models.involuntary.steady import SteadyState, involuntary_steady_state, standard_steady_state
+from hankui.models.involuntary.workers import Disutility
+
+
+@dataclass(frozen=True)
+class Economy:
+    """The choices that are not parameters. The standard model is the one with no `disutility` form."""
+
+    disutility: Disutility | None
+    unemployment_target: float | None = None
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Economy":
+        if isinstance(settings, InvoluntarySettings):
+            return cls(settings.disutility)
+        return cls(None, settings.unemployment_target)
+
+    @property
+    def system(self) -> System:
+        return STANDARD if self.disutility is None else INVOLUNTARY
+
+    def steady_state(self, values: Mapping[str, float]) -> SteadyState:
+        if self.disutility is None:
+            return standard_steady_state(values, self.unemployment_target)
+        return involuntary_steady_state(values, self.disutility)
+
+    def responses(self, values: Mapping[str, float], quarters: int) -> dict[str, np.ndarray]:
+        """Each series as [shock, quarter], after a rise of one standard deviation in each innovation.
+
+        Levels have the trends in technology put back, and rates are annualised.
+        """
+        solution = self.system.solve(*self.steady_state(values))
+        # The real rate needs inflation one quarter further on.
+        paths = 100 * solution.responses(quarters + 1)
+        scaled = {name: paths[:, :-1, column] for name, column in self.system.index.items()}
+        next_inflation = paths[:, 1:, self.system.index["inflation"]]
+        trend = scaled["trend_growth"].cumsum(axis=1)
+        investment_technology = scaled["investment_technology_growth"].cumsum(axis=1)
+        price_level = scaled["inflation"].cumsum(axis=1)
+        series = {
+            "output_pct": scaled["gdp"] + trend,
+            "inflation_pp": 4 * scaled["inflation"],
+            "nominal_rate_pp": 4 * scaled["rate"],
+            "consumption_pct": scaled["consumption"] + trend,
+            "investment_pct": scaled["investment"] + trend + investment_technology,
+            "utilization_pct": scaled["utilization"],
+            "investment_price_pct": -investment_technology,
+            "hours_pct": scaled["hours"],
+            "real_wage_pct": scaled["wage"] + trend,
+            "unemployment_pp": scaled["unemployment"],
+            "labor_force_pct": scaled["labor_force"],
+            "real_rate_pp": 4 * (scaled["rate"] - next_inflation),
+            "price_level_pct": price_level,
+            "nominal_wage_pct": scaled["wage"] + trend + price_level,
+        }
+        if self.disutility is not None:
+            series["replacement_ratio_pp"] = scaled["replacement_ratio"]
+        return series
