@@ -1,0 +1,39 @@
+"""hankui calibrate"""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from hankui.cli import options
+from hankui.cli.computing import Common, run_model
+
+
+def calibrate(
+    config: options.ConfigArgument,
+    targets: Annotated[
+        list[str] | None, Option("--target", metavar="MOMENT=VALUE", help="A moment to hit. Repeatable.")
+    ] = None,
+    free: Annotated[
+        list[str] | None, Option("--free", metavar="KEY", help="A setting that may move. Repeatable.")
+    ] = None,
+    targets_from: Annotated[
+        str | None, Option("--targets-from", metavar="RUN", help="Take the targets from this run's moments.")
+    ] = None,
+    resume: options.Resume = False,
+    assignments: options.Set = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
+    no_cache: options.NoCache = False,
+    no_plots: options.NoPlots = False,
+    threads: options.Threads = None,
+) -> None:
+    """Move the named parameters to hit the named targets, and write a config."""
+    from hankui.config.document import parse_assignments
+
+    flags: dict[str, tuple[str, Any]] = {
+        "calibration.targets": ("--target", parse_assignments(targets or (), "--target") or None),
+        "calibration.free": ("--free", free or None),
+        "calibration.targets_from": ("--targets-from", targets_from),
+    }
+    common = Common(out, as_json, no_cache, no_plots, threads, resume)
+    run_model("calibrate", common, assignments, flags=flags, config=config)

@@ -1,0 +1,94 @@
+"""The `hankui` command: its subcommands, and failures turned into messages and exit codes."""
+
+import errno
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from hankui.cli.calibrate import calibrate
+from hankui.cli.estimate import estimate
+from hankui.cli.irf import irf
+from hankui.cli.recession import recession
+from hankui.cli.steady import steady
+from hankui.errors import HankuiError
+from hankui.version import __version__
+
+INTERRUPTED = 130
+
+
+class _Commands(TyperGroup):
+    """Tells expected failures in words. Only a bug in hankui ends in a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HankuiError as error:
+            message, code = f"Error: {error}", error.exit_code
+        except KeyboardInterrupt as interrupt:
+            message, code = " ".join(["Interrupted.", *getattr(interrupt, "__notes__", ())]), INTERRUPTED
+        except MemoryError:
+            message, code = "Error: out of memory. Try a smaller grid or a shorter horizon.", 1
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            message, code = f"Error: {_describe(error)}", 1
+        typer.echo(message, err=True)
+        raise typer.Exit(code)
+
+
+def _describe(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return (
+            f"the disk is full or a limit on it was reached ({os.strerror(error.errno)})."
+            " Nothing half written was kept. Free some space (`hankui runs clean`) or choose another --out."
+        )
+    return f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
+
+
+# Plain help, because drawing it with rich would double the time that `--help` takes.
+app = typer.Typer(
+    cls=_Commands,
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"hankui {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _hankui(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Experiments in the macroeconomics of unemployment insurance.
+
+    Start with `hankui steady`, then `hankui irf --shock ui_extension`.
+    """
+
+
+for _command in (steady, irf, recession, calibrate, estimate):
+    app.command()(_command)
+for _name in ("sweep", "replicate", "report", "compare"):
+    if find_spec(f"hankui.cli.{_name}"):
+        app.command()(getattr(import_module(f"hankui.cli.{_name}"), _name))
+if find_spec("hankui.cli.data"):
+    app.add_typer(import_module("hankui.cli.data").app, name="data")
+
+
+def main() -> None:
+    # A console that cannot show a Greek letter should not lose the whole table.
+    sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
+    app(prog_name="hankui")

@@ -1,0 +1,53 @@
+"""Finding a config from what the user typed: a path, or the name of a shipped file."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Literal
+
+from hankui.errors import InputError
+
+Kind = Literal["config", "shock", "scenario", "sweep"]
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel holds configs/ inside the package; a checkout holds it beside the package.
+SHIPPED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+
+
+def shipped_files(kind: Kind, model: str = "hank") -> dict[str, Path]:
+    """The shipped files of one kind, by name. Each model has its own shocks."""
+    folder = SHIPPED if kind == "config" else SHIPPED / f"{kind}s"
+    if kind == "shock" and model != "hank":
+        # The standard model is the involuntary one's benchmark, and takes the same shocks.
+        borrows = model == "standard" and not (folder / model).is_dir()
+        folder /= "involuntary" if borrows else model
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def find_file(name: str | Path, kind: Kind, model: str = "hank", *, beside: Path | None = None) -> Path:
+    """The file that `name` means. A run directory means its config.yaml.
+
+    A path is relative to the file `beside`, if given. A bare name is a shipped file before all else,
+    so that `baseline` means the same in every folder.
+    """
+    shipped = shipped_files(kind, model)
+    if isinstance(name, str) and name in shipped:
+        return shipped[name]
+    try:
+        path = (beside.parent if beside else Path()) / Path(name).expanduser()
+        for candidate in (path, Path(f"{path}.yaml"), Path(f"{path}.yml"), path / "config.yaml"):
+            if candidate.exists() and not candidate.is_dir():
+                return candidate
+    except (OSError, RuntimeError, ValueError) as error:
+        raise InputError(f"Cannot look for the {kind} `{name}`: {error}.") from None
+    owner = f" of the {model} model" if kind == "shock" else ""
+    raise InputError(
+        f"`{name}` is neither a file nor a shipped {kind}{owner}.{suggestion(path.stem, shipped)}"
+        f" Shipped: {', '.join(shipped) or 'none'}."
+    )
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the closest choice; empty when none is close."""
+    close = get_close_matches(word.lower(), list(choices), n=1)
+    return f" Did you mean `{close[0]}`?" if close else ""

@@ -1,0 +1,38 @@
+"""Hashes that tell whether stored work is the work asked for."""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from hankui.errors import InputError
+from hankui.store.plain import json_ready
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+@cache
+def source_hash() -> str:
+    """A hash of the package's source, so that editing any equation retires all stored work."""
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()
+
+
+def fingerprint(depends_on: Any) -> str:
+    """A name for what this version of the code computes from the JSON values `depends_on`."""
+    text = json.dumps([source_hash(), json_ready(depends_on)])
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def file_hash(path: Path) -> str | None:
+    """The SHA-256 of a file; None for a pipe, which can be read only once."""
+    try:
+        if path.exists() and not path.is_file() and not path.is_dir():
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None

@@ -1,0 +1,169 @@
+"""Running one command: settings in, a stored run out."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hankui.config.document import leaves
+from hankui.errors import InputError
+from hankui.experiments.cache import DiskCache
+from hankui.experiments.checkpoints import DiskCheckpoints
+from hankui.experiments.fingerprints import file_hash, fingerprint
+from hankui.experiments.job import Cache, Checkpoints, Job, no_cache
+from hankui.experiments.provenance import software
+from hankui.experiments.request import Plan, Request, prepare
+from hankui.experiments.threads import bounded_threads
+from hankui.progress import Progress, silent
+from hankui.results import Result
+from hankui.store.locations import cache_root, checkpoints_root
+from hankui.store.runs import PROVENANCE, Run, check_destination, load_run, read_provenance, save_run
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run: nothing here changes the numbers.
+
+    Attributes:
+        resume: Go on from an interrupted run of the same job, or return it if `out` holds it finished.
+        command_line: The words that the user typed, for the provenance.
+    """
+
+    out: Path | None = None
+    cache: bool = True
+    plots: bool = True
+    threads: int | None = None
+    resume: bool = False
+    progress: Progress = silent
+    command_line: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Resources:
+    """What a task may use while it computes."""
+
+    cache: Cache
+    checkpoints: Checkpoints
+    progress: Progress
+    threads: int
+
+
+@dataclass(frozen=True)
+class Task:
+    """Any work that ends in a stored run.
+
+    Attributes:
+        compute: Gives the result and the contents of config.yaml.
+        fingerprint: Equal for two tasks only if they give the same numbers.
+        inputs: The files read, whose hashes go into the provenance.
+        label: Ends the name of a new run directory.
+    """
+
+    command: str
+    compute: Callable[[Resources], tuple[Result, Mapping[str, Any]]]
+    fingerprint: str
+    inputs: Sequence[Path] = ()
+    label: str = ""
+
+
+def run(request: Request, options: Options | None = None) -> Run:
+    """Carry out a model's command and store the run."""
+    return execute(task_for(request), options or Options())
+
+
+def task_for(request: Request) -> Task:
+    """Check a request and name the work that it comes to, computing nothing yet."""
+    plan = prepare(request)
+    data = request.data
+    reading = [[file_hash(path) for path in data.paths], data.columns, data.fill]
+    subject = request.shock or request.scenario or request.config or ""
+    return Task(
+        request.command,
+        lambda resources: _compute(request, plan, resources),
+        fingerprint([request.command, plan.settings.model_dump(mode="json"), reading]),
+        inputs=(*plan.files, *data.paths),
+        label=Path(subject).stem,
+    )
+
+
+def _compute(request: Request, plan: Plan, resources: Resources) -> tuple[Result, dict[str, Any]]:
+    result = plan.model.commands[request.command](Job(plan.settings, request.data, **vars(resources)))
+    settings = plan.settings.changed(dict(result.resolved)) if result.resolved else plan.settings
+    result = replace(result, warnings=[*plan.warnings, *result.warnings])
+    return result, settings.model_dump(mode="json", by_alias=True)
+
+
+def execute(task: Task, options: Options) -> Run:
+    """Do a task with its cache, checkpoints and threads, and store the run whole."""
+    out = options.out and options.out.expanduser()
+    if options.resume and out and (finished := stored_run(task, out)):
+        return finished
+    check_destination(out)
+    inputs = [{"path": str(path), "sha256": file_hash(path)} for path in task.inputs]
+    cache = DiskCache(cache_root())
+    checkpoints = DiskCheckpoints(checkpoints_root() / task.fingerprint, options.resume)
+    resumed = options.resume and checkpoints.exist()
+    started, clock, processor = datetime.now(UTC), time.perf_counter(), time.process_time()
+    with bounded_threads(options.threads) as threads:
+        resources = Resources(cache if options.cache else no_cache, checkpoints, options.progress, threads)
+        try:
+            result, config = task.compute(resources)
+        except KeyboardInterrupt as interrupt:
+            if checkpoints.exist():
+                interrupt.add_note("Add --resume to the same command to go on from here.")
+            raise
+    warnings = [*result.warnings, *_not_finite(result.summary), *cache.warnings, *checkpoints.warnings]
+    provenance = {
+        "command": task.command,
+        "command_line": options.command_line,
+        "created": started.isoformat(timespec="seconds"),
+        **software(),
+        "inputs": inputs,
+        "fingerprint": task.fingerprint,
+        "seed": next((value for path, value in leaves(dict(config)) if path[-1:] == ("seed",)), None),
+        "threads": threads,
+        "from_cache": sorted(set(cache.hits)),
+        "resumed": resumed,
+        "timings": {"seconds": time.perf_counter() - clock, "cpu_seconds": time.process_time() - processor},
+    }
+    stored = save_run(
+        replace(result, warnings=list(dict.fromkeys(warnings))),
+        config,
+        provenance,
+        out=out,
+        label=f"{task.command}-{task.label}".rstrip("-"),
+        draw=(lambda folder: _draw(result, folder, options)) if options.plots and result.figures else None,
+    )
+    checkpoints.discard()
+    return stored
+
+
+def stored_run(task: Task, directory: Path) -> Run | None:
+    """The run in `directory`, if it is a whole run of this very task."""
+    try:
+        if (directory / PROVENANCE).is_file() and read_provenance(directory)[
+            "fingerprint"
+        ] == task.fingerprint:
+            return load_run(directory)
+    except (InputError, KeyError):
+        pass
+    return None
+
+
+def _draw(result: Result, folder: Path, options: Options) -> None:
+    options.progress("Drawing figures")
+    from hankui.report.figures import save_figures
+
+    save_figures(result.figures, folder)
+
+
+def _not_finite(summary: Mapping[str, Any]) -> Iterator[str]:
+    for path, value in leaves(dict(summary)):
+        values = value if isinstance(value, list | tuple) else np.ravel(value).tolist()
+        if any(isinstance(number, float) and not math.isfinite(number) for number in values):
+            yield f"`{'.'.join(path)}` has a value that is not a finite number, given as null."

@@ -1,0 +1,236 @@
+"""Run directories: writing one whole, and reading it back."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hankui.config.document import leaves
+from hankui.config.shipped import suggestion
+from hankui.config.yaml_text import dump_yaml, read_yaml
+from hankui.errors import InputError
+from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.store.atomic import check_writable, is_vacant, publish, staging
+from hankui.store.hdf5 import StoredArrays, write_hdf5
+from hankui.store.locations import runs_root
+from hankui.store.plain import columns_csv, json_ready, json_text
+from hankui.version import __version__
+
+FORMAT_VERSION = 1
+PROVENANCE = "provenance.json"
+_PRESENTED = ("title", "answer", "highlights", "tables", "figures", "series", "passed")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stored run.
+
+    Attributes:
+        path: The run directory.
+        config: The contents of config.yaml.
+        result: What the command found. `result.arrays` reads results.h5 on demand.
+        provenance: The contents of provenance.json.
+    """
+
+    path: Path
+    config: Mapping[str, Any]
+    result: Result
+    provenance: Mapping[str, Any]
+
+    @property
+    def command(self) -> str:
+        return self.provenance["command"]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return _summary(self.path, self.result)
+
+    def __repr__(self) -> str:
+        return f"<Run {self.path}: {self.result.title}>"
+
+
+def _summary(path: Path, result: Result) -> dict[str, Any]:
+    return json_ready({"run": path, **result.summary, "warnings": result.warnings})
+
+
+def check_destination(out: Path | None) -> None:
+    """Refuse a place where a new run could not be stored."""
+    check_writable(runs_root() if out is None else out.parent if out.is_file() else out)
+    if out is not None and not is_vacant(out.resolve()):
+        raise InputError(f"{out} already exists and is not an empty directory. Choose another --out.")
+
+
+def save_run(
+    result: Result,
+    config: Mapping[str, Any],
+    provenance: Mapping[str, Any],
+    *,
+    out: Path | None = None,
+    label: str = "run",
+    draw: Callable[[Path], object] | None = None,
+) -> Run:
+    """Store a run in `out`, or in a new directory named after the time and `label`.
+
+    `draw` adds figures to the directory before it appears.
+    """
+    name = f"{datetime.now():%Y%m%d-%H%M%S}-{re.sub(r'[^A-Za-z0-9_-]+', '_', label)[:60]}"
+    wanted = (out or runs_root() / name).resolve()
+    config = json_ready(config)
+    with staging(wanted) as staged:
+        _write_contents(staged, result, config, provenance["command"])
+        if draw:
+            draw(staged)
+        written = {str(path.relative_to(staged).as_posix()) for path in staged.rglob("*") if path.is_file()}
+        record = json_ready(
+            {
+                "format_version": FORMAT_VERSION,
+                **provenance,
+                "files": sorted({*written, "summary.json", PROVENANCE}),
+            }
+        )
+        _write_text(staged / PROVENANCE, json_text(record))
+        for attempt in count(1):
+            path = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
+            _write_text(staged / "summary.json", json_text(_summary(path, result)))
+            if publish(staged, path, last=PROVENANCE):
+                break
+    if out is not None and path != wanted:
+        raise InputError(f"{out} was taken while this run was computing, so this run is in {path} instead.")
+    return Run(path, config, _with_stored_arrays(result, path), record)
+
+
+def _with_stored_arrays(result: Result, path: Path) -> Result:
+    return Result(
+        **vars(result) | {"summary": json_ready(result.summary), "arrays": StoredArrays(path / "results.h5")}
+    )
+
+
+def _write_contents(directory: Path, result: Result, config: Mapping[str, Any], command: str) -> None:
+    for name, content in result.files.items():
+        (directory / name).parent.mkdir(parents=True, exist_ok=True)
+        (directory / name).write_bytes(content)
+    _write_text(directory / "config.yaml", dump_yaml(config))
+    _write_text(directory / "series.csv", columns_csv(result.series or _summary_columns(result.summary)))
+    presented = {name: getattr(result, name) for name in _PRESENTED}
+    _write_text(directory / "result.json", json_text(presented | {"files": list(result.files)}, indent=None))
+    attributes = {"format_version": FORMAT_VERSION, "hankui_version": __version__, "command": command}
+    write_hdf5(directory / "results.h5", result, attributes)
+
+
+def _summary_columns(summary: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """For a result with no series, such as a steady state, the single values of its summary."""
+    values = {".".join(path): value for path, value in leaves(json_ready(summary))}
+    values = {name: value for name, value in values.items() if not isinstance(value, list | dict)}
+    return {"name": list(values), "value": list(values.values())}
+
+
+def _write_text(path: Path, text: str) -> None:
+    path.write_bytes(text.encode(errors="replace"))
+
+
+def find_run(name: str | Path) -> Path:
+    """The directory of a run given by its path, its name under the runs folder, or `latest`."""
+    for path in (Path(name).expanduser(), runs_root() / name):
+        if (path / PROVENANCE).is_file():
+            return path
+    stored = run_directories()
+    if name == "latest" and stored:
+        return max(stored, key=lambda path: (path / PROVENANCE).stat().st_mtime_ns)
+    raise InputError(
+        f"`{name}` is not a stored run.{suggestion(str(name), (path.name for path in stored))}"
+        " `hankui runs list` shows the stored runs."
+    )
+
+
+def run_directories(root: Path | None = None) -> list[Path]:
+    """Every whole run under `root`, however deep, but not the runs inside a run."""
+    root = root or runs_root()
+    found = []
+    for path in sorted(root.glob("[!.]*")):
+        if (path / PROVENANCE).is_file():
+            found.append(path)
+        elif path.is_dir() and not path.is_symlink():
+            found += run_directories(path)
+    return found
+
+
+def read_provenance(path: Path) -> dict[str, Any]:
+    """The provenance of the run in `path`, refusing a format that this version does not know."""
+    provenance = _read_json(path / PROVENANCE)
+    _check_format(path, provenance.get("format_version"))
+    return provenance
+
+
+def _check_format(path: Path, version: Any) -> None:
+    if not isinstance(version, int):
+        raise InputError(f"{path} is not a hankui run: it states no format version.")
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has run format version {version}, newer than version {FORMAT_VERSION}, the latest that"
+            f" hankui {__version__} reads. Upgrade hankui to open it."
+        )
+
+
+def load_run(name: str | Path) -> Run:
+    """Read a stored run, given by its path, its name under the runs folder, or `latest`."""
+    path = find_run(name).resolve()
+    provenance = read_provenance(path)
+    arrays = StoredArrays(path / "results.h5")
+    _check_format(path, arrays.format_version())
+    summary, stored = _read_json(path / "summary.json"), _read_json(path / "result.json")
+    summary.pop("run", None)
+    try:
+        result = Result(
+            title=stored["title"],
+            answer=stored["answer"],
+            warnings=summary.pop("warnings", []),
+            summary=summary,
+            highlights={label: np.nan if x is None else x for label, x in stored["highlights"].items()},
+            tables=[Table(**table) for table in stored["tables"]],
+            figures=[_figure(**figure) for figure in stored["figures"]],
+            series=stored["series"],
+            arrays=arrays,
+            files={name: (path / name).read_bytes() for name in stored["files"] if is_inside(path, name)},
+            passed=stored["passed"],
+        )
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError(f"{path / 'result.json'} is damaged. Rerun the config.yaml beside it.") from None
+    return Run(path, read_yaml(path / "config.yaml"), result, provenance)
+
+
+def is_inside(directory: Path, name: str) -> bool:
+    """Whether `name`, as a run's own records give it, is a file within that run."""
+    path = (directory / name).resolve()
+    return path.is_relative_to(directory.resolve()) and path.is_file()
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        content = None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} is missing or damaged. Rerun the config.yaml beside it.")
+    return content
+
+
+def _figure(name: str, title: str, panels: list[dict[str, Any]]) -> Figure:
+    rebuilt = [
+        Panel(**panel | {"curves": [_curve(**curve) for curve in panel["curves"]]}) for panel in panels
+    ]
+    return Figure(name, title, rebuilt)
+
+
+def _curve(label: str, x: list[Any], y: list[Any], style: Any, band: list[Any] | None) -> Curve:
+    def numbers(values: list[Any]) -> np.ndarray:
+        return np.array(values, dtype=float)  # JSON's null becomes NaN again.
+
+    positions = x if any(isinstance(value, str) for value in x) else numbers(x)
+    return Curve(label, positions, numbers(y), style, (numbers(band[0]), numbers(band[1])) if band else None)
