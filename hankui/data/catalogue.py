@@ -1,0 +1,47 @@
+"""The FRED series that hankui knows by name, and which of them each experiment needs."""
+
+UNRATE = "UNRATE"
+UNADJUSTED_RATE = "UNRATENSA"
+
+_RECESSION = (
+    *(UNRATE, "FEDFUNDS", "JTSJOL", "UNEMPLOY", "LNS13025703"),
+    *("DPCERA3M086SBEA", "CNP16OV", "CES0500000003", "PCEPILFE"),
+)
+
+NEEDS: dict[str, tuple[str, ...]] = {
+    "great_recession": _RECESSION,
+    "expiration": _RECESSION,
+    "separations": (*_RECESSION, "UEMPLT5", "CE16OV"),
+    "baseline": _RECESSION,
+}
+
+BLS_IDS = {
+    "LNS14000000": UNRATE,
+    "LNU04000000": UNADJUSTED_RATE,
+    "LNS13000000": "UNEMPLOY",
+    "LNS12000000": "CE16OV",
+    "LNS11000000": "CLF16OV",
+    "LNU00000000": "CNP16OV",
+    "LNS13008396": "UEMPLT5",
+    "JTS000000000000000JOL": "JTSJOL",
+    "JTS00000000JOL": "JTSJOL",
+}
+
+# With series that are never used here, but whose values could pass for an unemployment rate.
+KNOWN_IDS = frozenset(
+    {name for names in NEEDS.values() for name in names}
+    | set(BLS_IDS.values())
+    | {
+        "CPIAUCSL",
+        "PCEPI",
+        "PAYEMS",
+        "CIVPART",
+        "NROU",
+        "PSAVERT",
+        "UEMPMEAN",
+        "UEMPMED",
+        "DFF",
+        "AAA",
+        "BAA",
+    }
+)

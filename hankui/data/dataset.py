@@ -1,0 +1,203 @@
+"""The series of the user's files, joined, and handed out only where they can serve."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from hankui.data.catalogue import UNADJUSTED_RATE, UNRATE
+from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash, read_columns
+from hankui.data.naming import AS_LEVEL, listing, name_columns, transformation
+from hankui.data.unemployment import check_rate
+from hankui.errors import InputError
+
+Bound = str | pd.Period | None
+
+
+def read_series(
+    paths: Iterable[str | Path] | str | Path, columns: Mapping[str, str] | None = None
+) -> "Dataset":
+    """Read and join data files. `columns` says which column is which series: {"UNRATE": "jobless"}."""
+    files = dict.fromkeys(map(Path, [paths] if isinstance(paths, str | Path) else paths))
+    if not files:
+        raise InputError("No data file was given. Give one with --data; `hankui data fetch` downloads one.")
+    return Dataset(name_columns([column for path in files for column in read_columns(path)], columns or {}))
+
+
+class Dataset:
+    """Series by name, in any letter case. UNRATE is the unemployment rate in percent.
+
+    Spans include both ends; an end left out is the series' own.
+
+    Attributes:
+        notes: What was assumed or filled in for the series handed out so far.
+    """
+
+    def __init__(self, columns: Mapping[str, list[Column]]) -> None:
+        self._columns = dict(columns)
+        self._spellings = {name.upper(): name for name in columns}
+        self.notes: list[str] = []
+
+    def __contains__(self, name: str) -> bool:
+        return name.upper() in self._spellings
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._columns)
+
+    def frequency(self, name: str) -> str:
+        """The series' frequency; monthly comes first where the files give it at several."""
+        return min((column.frequency for column in self._find(name)), key=FREQUENCIES.index)
+
+    def as_read(self, name: str) -> pd.Series:
+        """All of a series at its own frequency, with missing periods left out."""
+        return self._joined(name, self.frequency(name))
+
+    def monthly(self, name: str, start: Bound = None, end: Bound = None, fill: bool = False) -> pd.Series:
+        """A value for every month of the span. `fill` interpolates gaps, which are otherwise refused."""
+        self._require(name, MONTHLY)
+        return self._span(name, self._joined(name, MONTHLY), start, end, fill)
+
+    def quarterly(self, name: str, start: Bound = None, end: Bound = None, fill: bool = False) -> pd.Series:
+        """A value for every quarter of the span: quarterly data if they cover it, else means of months."""
+        frequencies = self._require(name, QUARTERLY, MONTHLY)
+        if QUARTERLY in frequencies:
+            try:
+                return self._span(name, self._joined(name, QUARTERLY), start, end, fill)
+            except InputError:
+                if MONTHLY not in frequencies:
+                    raise
+        months = self._joined(name, MONTHLY)
+        first = (months.index[0] + 2).asfreq("Q") if start is None else _period(start, "Q")
+        last = (months.index[-1] - 2).asfreq("Q") if end is None else _period(end, "Q")
+        months = self._span(name, months, first.asfreq("M", "start"), last.asfreq("M", "end"), fill)
+        return months.groupby(months.index.asfreq("Q")).mean()
+
+    def optional_monthly(self, name: str, start: str | pd.Period, end: str | pd.Period) -> pd.Series | None:
+        """The months of the span, NaN where there is no value; None if the series is absent or unfit."""
+        span = pd.period_range(_period(start, "M"), _period(end, "M"))
+        if name not in self and not self._transformed(name):
+            return None
+        try:
+            self._require(name, MONTHLY)
+            values = self._joined(name, MONTHLY).reindex(span)
+        except InputError as error:
+            self._note(f"{name} is left out. {error}")
+            return None
+        return values if values.notna().any() else None
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def _find(self, name: str) -> list[Column]:
+        if name not in self:
+            raise InputError(self._why_absent(name))
+        return self._columns[self._spellings[name.upper()]]
+
+    def _transformed(self, name: str) -> list[Column]:
+        prefix = f"{name.upper()}_"
+        relatives = (group[0] for other, group in self._columns.items() if other.upper().startswith(prefix))
+        return list(filter(transformation, relatives))
+
+    def _why_absent(self, name: str) -> str:
+        if name.upper() == UNRATE and UNADJUSTED_RATE in self:
+            column = self._find(UNADJUSTED_RATE)[0]
+            return (
+                f"{column.path}: {column.label} is not seasonally adjusted. Download UNRATE "
+                f"(`hankui data fetch`), or use it as it is with --column UNRATE={column.label}."
+            )
+        for column in self._transformed(name):
+            also = "" if column.frequency == MONTHLY else f", and {column.frequency}"
+            return f"{column.path}: {column.label} is {transformation(column)}{also}, not {name}. {AS_LEVEL}"
+        subject = "unemployment rate (UNRATE)" if name.upper() == UNRATE else f"series {name}"
+        close = difflib.get_close_matches(name.upper(), self._spellings, n=1, cutoff=0.8)
+        every = [column for group in self._columns.values() for column in group]
+        several = "FILE:COLUMN" if len({column.path for column in every}) > 1 else "COLUMN"
+        return (
+            f"{_files(every)}: there is no {subject}, only {listing(self._columns)}. If one of these is it, "
+            f"say so with --column {name}={self._spellings[close[0]] if close else several}; "
+            "`hankui data fetch` downloads series from FRED."
+        )
+
+    def _require(self, name: str, *wanted: str) -> set[str]:
+        columns = self._find(name)
+        for column in columns:
+            if column.problem:
+                raise InputError(column.problem)
+        frequencies = {column.frequency for column in columns}
+        if frequencies.isdisjoint(wanted):
+            raise InputError(
+                f"{_files(columns)}: {name} is {self.frequency(name)}, and {' or '.join(wanted)} data are "
+                f"needed. Download it with the frequency set to {wanted[0]}."
+            )
+        return frequencies
+
+    def _joined(self, name: str, frequency: str) -> pd.Series:
+        """The series from all its columns, which must agree everywhere: base years may differ."""
+        self._require(name, frequency)
+        columns = [column for column in self._find(name) if column.frequency == frequency]
+        values = pd.concat([column.values for column in columns])
+        if clash := first_clash(values):
+            owners = [column for column in columns for _ in range(len(column.values))]
+            first, second = (owners[position] for position in clash)
+            remedy = f"Choose one with --column {name}={first.path.name}:{first.label}."
+            if (first.path, first.label.lower()) == (second.path, second.label.lower()):
+                remedy = f"Rename one of the two columns, and choose with --column {name}=COLUMN."
+            raise InputError(
+                f"{name} is given twice for {values.index[clash[0]]}: as {values.iloc[clash[0]]:g} in "
+                f"{first.path} and as {values.iloc[clash[1]]:g} in {second.path}. {remedy}"
+            )
+        for column in columns:
+            for note in column.notes:
+                self._note(note)
+        return values[~values.index.duplicated()].sort_index().rename(name)
+
+    def _span(self, name: str, values: pd.Series, start: Bound, end: Bound, fill: bool) -> pd.Series:
+        source, known = _files(self._find(name)), values.index
+        first = known[0] if start is None else _period(start, known.freqstr)
+        last = known[-1] if end is None else _period(end, known.freqstr)
+        if not known[0] <= first <= last <= known[-1]:
+            raise InputError(
+                f"{source}: {name} starts in {known[0]} and ends in {known[-1]}, but {first} to {last} is "
+                "needed. Give data that cover it, or change the period."
+            )
+        # A gap at either end of the span is bridged from the nearest value outside it.
+        values = values[known[known <= first][-1] : known[known >= last][0]]
+        if name.upper() == UNRATE:
+            check_rate(values, source)
+        span = pd.period_range(first, last)
+        gaps = span.difference(known)
+        if len(gaps) and not fill:
+            raise InputError(
+                f"{source}: {name} has no value for {describe_periods(gaps)}. "
+                "Give --fill to interpolate, or change the period."
+            )
+        if len(gaps):
+            self._note(
+                f"{source}: {name} has no value for {describe_periods(gaps)}; filled by interpolation."
+            )
+        return pd.Series(np.interp(span.asi8, values.index.asi8, values.to_numpy()), span, name=name)
+
+
+def describe_periods(periods: pd.PeriodIndex) -> str:
+    """Sorted periods with runs joined, such as `2008-04 to 2008-06, 2025-10`."""
+    breaks = np.flatnonzero(np.diff(periods.asi8) > 1) + 1
+    runs = [periods[positions] for positions in np.split(np.arange(len(periods)), breaks)]
+    return listing([str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs])
+
+
+def _files(columns: list[Column]) -> str:
+    return ", ".join(dict.fromkeys(str(column.path) for column in columns))
+
+
+def _period(bound: str | pd.Period, code: str) -> pd.Period:
+    try:
+        period = pd.Period(bound, code)
+    except ValueError:
+        period = pd.NaT
+    if period is pd.NaT:
+        raise InputError(f"{bound!r} is not a date. Write a month as 2008-04 and a quarter as 2008Q2.")
+    return period

@@ -1,0 +1,53 @@
+"""Numbers with either decimal mark, thousands separators, percent signs and footnotes."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_MISSING = re.compile(r"\.*|[-–—]+|#?n[/.]?[ad]\.?|nan|null|none|<na>|missing|#nv|:", re.IGNORECASE)
+# The BLS writes 4.4(P) for a preliminary value and -(9) for a missing one with a footnote.
+_TRAILING_MARKS = re.compile(r"(?<=.)(?: ?(?:\(\w{1,2}\)|[%*]))+$")
+_GROUP_SPACES = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+# Nearly every cell is one of these two, which need no more thought.
+_PLAIN = re.compile(r"-?[0-9]{1,30}")
+_POINT_ONLY = re.compile(r"-?[0-9]{1,30}\.(?![0-9]{3}$)[0-9]+")
+_SPELLINGS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eE][+-]?[0-9]{1,2})?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that fits it: NaN if missing, none if it is text."""
+    if _PLAIN.fullmatch(text):
+        return dict.fromkeys(".,", float(text))
+    if _POINT_ONLY.fullmatch(text):
+        return {".": float(text)}
+    if len(text) > 60:
+        return {}
+    text = _GROUP_SPACES.sub("", _TRAILING_MARKS.sub("", text))
+    if _MISSING.fullmatch(text):
+        return dict.fromkeys(".,", math.nan)
+    text = text.replace("−", "-").replace("–", "-")
+    return {
+        mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(text)
+    }
+
+
+def is_number(text: str) -> bool:
+    return any(map(math.isfinite, readings(text).values()))
+
+
+def proven_marks(cells: Iterable[dict[str, float]]) -> set[str]:
+    """The decimal marks of those cells that can be read in only one way."""
+    return {mark for cell in cells if len(cell) == 1 for mark in cell}
+
+
+def is_ambiguous(cell: dict[str, float]) -> bool:
+    """Whether the cell is like 1,234: a thousand times larger under one mark than under the other."""
+    return len(cell) == 2 and abs(cell["."] - cell[","]) > 0
