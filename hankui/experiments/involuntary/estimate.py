@@ -1,0 +1,159 @@
+"""`hankui estimate`: the posterior of the parameters, given estimated responses to the three shocks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from hankui.errors import InputError
+from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands
+from hankui.experiments.involuntary import labels
+from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence, stated_evidence
+from hankui.experiments.job import Job
+from hankui.models.involuntary.economy import Economy
+from hankui.models.involuntary.settings import SHOCKS, Settings, Var
+from hankui.results import Curve, Figure, Panel, Result, Table
+
+# A cut in the rate, and gains in the two technologies.
+_EXPANSIONARY = np.array([[-1], [1], [1]])
+
+
+def expansionary_responses(
+    economy: Economy, quarters: int, values: Mapping[str, float]
+) -> dict[str, np.ndarray]:
+    return {name: _EXPANSIONARY * paths for name, paths in economy.responses(values, quarters).items()}
+
+
+@dataclass(frozen=True)
+class Match:
+    """The likelihood that treats the estimated responses as independent normals around the model's.
+
+    Arrays are [series, shock, quarter]. A response that is not matched has zero precision.
+    """
+
+    economy: Economy
+    series: tuple[str, ...]
+    responses: np.ndarray
+    precision: np.ndarray
+
+    @classmethod
+    def of(cls, economy: Economy, evidence: Evidence, series: tuple[str, ...]) -> "Match":
+        errors = np.array([evidence.errors[name] for name in series])
+        # Both the VAR and the model assume that only the rate moves on impact of a policy shock.
+        errors[[name != "nominal_rate_pp" for name in series], SHOCKS.index("monetary"), 0] = math.inf
+        if not (errors > 0).all():
+            row, shock, quarter = np.argwhere(~(errors > 0))[0]
+            raise InputError(
+                f"estimation.targets.{SHOCKS[shock]}.{series[row]}.error is zero in quarter {quarter}. "
+                "Give each response a positive standard error."
+            )
+        return cls(economy, series, np.array([evidence.responses[name] for name in series]), 1 / errors)
+
+    def misses(self, values: Mapping[str, float]) -> np.ndarray:
+        """The model's responses less the estimated ones, in standard errors."""
+        model = self.economy.responses(values, self.responses.shape[-1])
+        return (
+            _EXPANSIONARY * np.array([model[name] for name in self.series]) - self.responses
+        ) * self.precision
+
+    def __call__(self, values: Mapping[str, float]) -> float:
+        misses = self.misses(values)
+        precision = self.precision[self.precision > 0]
+        return float(np.log(precision / math.sqrt(2 * math.pi)).sum() - np.vdot(misses, misses) / 2)
+
+
+def estimate(job: Job[Settings]) -> Result:
+    settings, matching = job.settings, job.settings.estimation
+    economy, evidence = Economy.of(settings), gather_evidence(job)
+    match = Match.of(economy, evidence, matching.series)
+    posterior = estimate_posterior(job, match)
+
+    bands = response_bands(posterior, partial(_by_shock_and_series, economy, matching.quarters))
+    at_mode = expansionary_responses(economy, matching.quarters, posterior.mode)
+    squares = match.misses(posterior.mode) ** 2
+    moments = int(np.count_nonzero(match.precision))
+    summary = {
+        "moments_matched": moments,
+        "squared_misses": float(squares.sum()),
+        "responses": {
+            shock: {name: (paths[row] + 0.0).tolist() for name, paths in at_mode.items()}
+            for row, shock in enumerate(SHOCKS)
+        },
+    }
+    quarters = np.arange(matching.quarters)
+    figures = []
+    for row, shock in enumerate(SHOCKS):
+        panels = []
+        for name, (label, unit) in labels.SERIES.items():
+            if name not in at_mode:
+                continue
+            band = bands[f"{shock}/{name}"]
+            curves = [
+                Curve("Model", quarters, band.mode, band=(band.lower, band.upper) if matching.draws else None)
+            ]
+            if name in evidence.responses:
+                curves.append(evidence_curve(evidence, name, row))
+            unmatched = name in evidence.responses and name not in matching.series
+            panels.append(Panel(f"{label} (not matched)" if unmatched else label, "Quarter", unit, curves))
+        figures.append(
+            Figure(f"responses_{shock}", f"Responses to {labels.SHOCKS[shock]}, with 95% bands", panels)
+        )
+
+    result = posterior_result(
+        posterior,
+        f"Posterior of the {labels.MODELS[settings.model]}",
+        figures=figures,
+        tables=[_fit_table(match, squares)],
+        summary=summary | ({"var": evidence.var} if evidence.var else {}),
+        resolved={"estimation.targets": evidence.as_targets()} if job.data.paths else {},
+    )
+    return replace(
+        result,
+        answer=f"The model was matched to {moments} moments of {evidence.source}. {result.answer}",
+        warnings=[*evidence.notes, *result.warnings],
+        files={**result.files, "var_responses.csv": evidence.as_csv()},
+    )
+
+
+def gather_evidence(job: Job[Settings]) -> Evidence:
+    """From `--data` if there is any, else from `estimation.targets`, else the shipped responses."""
+    matching = job.settings.estimation
+    if job.data.paths:
+        # Imported here so that a run without data does not wait for pandas.
+        from hankui.experiments.involuntary.var import var_evidence
+
+        return var_evidence(job)
+    if matching.targets is not None:
+        return stated_evidence(matching)
+    if matching.var != Var():
+        raise InputError(
+            "estimation.var was changed, but the shipped responses come from the default VAR. "
+            "Give its 14 series with --data."
+        )
+    return shipped_evidence(matching.quarters)
+
+
+def evidence_curve(evidence: Evidence, name: str, row: int) -> Curve:
+    response, margin = evidence.responses[name][row], 1.96 * evidence.errors[name][row]
+    return Curve("VAR", np.arange(len(response)), response, "dashed", (response - margin, response + margin))
+
+
+def _by_shock_and_series(
+    economy: Economy, quarters: int, values: Mapping[str, float]
+) -> dict[str, np.ndarray]:
+    responses = expansionary_responses(economy, quarters, values)
+    return {
+        f"{shock}/{name}": paths[row] for name, paths in responses.items() for row, shock in enumerate(SHOCKS)
+    }
+
+
+def _fit_table(match: Match, squares: np.ndarray) -> Table:
+    typical = np.sqrt(squares.sum(axis=2) / np.count_nonzero(match.precision, axis=2))
+    return Table(
+        "Fit at the mode",
+        ("Series", "Monetary", "Neutral technology", "Investment technology"),
+        [(labels.SERIES[name][0], *row) for name, row in zip(match.series, typical.tolist(), strict=True)],
+        note="Root mean square gap between the model's response and the VAR's, in standard errors.",
+    )

@@ -1,0 +1,88 @@
+"""The estimated responses that the models are asked to match."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from hankui.errors import InputError
+from hankui.models.involuntary.settings import MATCHABLE, SHOCKS, Matching, Target
+
+_SHIPPED = "us_responses.csv"
+_COLUMNS = ("shock", "series", "quarter", "response", "error")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Responses to expansionary shocks and their standard errors, by series as [shock, quarter]."""
+
+    responses: Mapping[str, np.ndarray]
+    errors: Mapping[str, np.ndarray]
+    source: str
+    var: Mapping[str, Any] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    def as_targets(self) -> dict[str, Any]:
+        """The value of `estimation.targets` that gives the same evidence."""
+        return {
+            shock: {
+                name: {"response": paths[row].tolist(), "error": self.errors[name][row].tolist()}
+                for name, paths in self.responses.items()
+            }
+            for row, shock in enumerate(SHOCKS)
+        }
+
+    def as_csv(self) -> bytes:
+        lines = [",".join(_COLUMNS)] + [
+            f"{shock},{name},{quarter},{response:.6g},{error:.6g}"
+            for shock, targets in self.as_targets().items()
+            for name, target in targets.items()
+            for quarter, (response, error) in enumerate(zip(target["response"], target["error"], strict=True))
+        ]
+        return "\n".join([*lines, ""]).encode()
+
+
+def stated_evidence(matching: Matching) -> Evidence:
+    """The responses in `estimation.targets`. Those that are not matched are kept if they are complete."""
+    given, quarters = matching.targets or {}, matching.quarters
+    responses, errors = {}, {}
+    for name in MATCHABLE:
+        targets = {shock: given.get(shock, {}).get(name, Target(response=(), error=())) for shock in SHOCKS}
+        short = [
+            shock
+            for shock, target in targets.items()
+            if min(len(target.response), len(target.error)) < quarters
+        ]
+        if not short:
+            responses[name] = np.array([target.response[:quarters] for target in targets.values()])
+            errors[name] = np.array([target.error[:quarters] for target in targets.values()])
+        elif name in matching.series:
+            raise InputError(
+                f"estimation.targets.{short[0]}.{name} needs a `response` and an `error` for each of "
+                f"{quarters} quarters. Add them, or narrow estimation.series or estimation.quarters."
+            )
+    return Evidence(responses, errors, "the responses in estimation.targets")
+
+
+def shipped_evidence(quarters: int) -> Evidence:
+    text = files(__package__).joinpath(_SHIPPED).read_text(encoding="utf-8")
+    rows = list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
+    available = 1 + max(int(row["quarter"]) for row in rows)
+    if quarters > available:
+        raise InputError(
+            f"estimation.quarters is {quarters}, and the shipped responses cover {available}. "
+            "Lower it, or give the VAR's series with --data."
+        )
+
+    def column(heading: str, name: str) -> np.ndarray:
+        values = [float(row[heading]) for row in rows if row["series"] == name]
+        return np.reshape(values, (len(SHOCKS), available))[:, :quarters]
+
+    return Evidence(
+        {name: column("response", name) for name in MATCHABLE},
+        {name: column("error", name) for name in MATCHABLE},
+        "the shipped VAR responses (United States, 1951Q2 to 2008Q4)",
+    )

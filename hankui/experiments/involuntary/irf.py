@@ -1,0 +1,73 @@
+"""`hankui irf`: the first-order response to one of the three shocks."""
+
+import numpy as np
+
+from hankui.errors import InputError
+from hankui.experiments.involuntary import labels
+from hankui.experiments.job import Job
+from hankui.models.involuntary.economy import Economy
+from hankui.models.involuntary.settings import SHOCKS, Settings
+from hankui.results import Array, Curve, Figure, Panel, Result, Table
+
+
+def irf(job: Job[Settings]) -> Result:
+    settings, shock = job.settings, job.settings.shock
+    if shock is None:
+        raise InputError(f"No shock was given. Add --shock with one of: {', '.join(SHOCKS)}.")
+    economy, values = Economy.of(settings), settings.parameters.model_dump()
+    residual = economy.system.check_steady(*economy.steady_state(values))
+    # Adding zero turns the −0.0 of an unmoved series into 0.0.
+    series = {
+        name: shock.size * paths[SHOCKS.index(shock.name)] + 0.0
+        for name, paths in economy.responses(values, shock.quarters).items()
+    }
+    quarters = np.arange(shock.quarters)
+    shown = {name: label for name, label in labels.SERIES.items() if name in series}
+    peaks = {name: int(np.abs(series[name]).argmax()) for name in shown}
+    summary = {
+        "mean_unemployment_pp": float(series["unemployment_pp"].mean()),
+        "mean_real_rate_pp": float(series["real_rate_pp"].mean()),
+        **{f"peak_{name}": float(series[name][quarter]) for name, quarter in peaks.items()},
+    }
+    title = f"Response of the {labels.MODELS[settings.model]} to {labels.SHOCKS[shock.name]}"
+    panels = [
+        Panel(label, "Quarter", unit, [Curve(settings.model, quarters, series[name])])
+        for name, (label, unit) in shown.items()
+    ]
+    rows = [
+        (label, unit, series[name][0], series[name][peaks[name]], peaks[name])
+        for name, (label, unit) in shown.items()
+    ]
+    return Result(
+        title=title,
+        answer=_answer(summary, shock.size),
+        summary={
+            "summary": summary,
+            "series": {name: path.tolist() for name, path in series.items()},
+            "diagnostics": {"max_residual": residual, "period": "quarter"},
+        },
+        highlights={
+            "Peak GDP, %": summary["peak_output_pct"],
+            "Peak unemployment, pp": summary["peak_unemployment_pp"],
+            "Peak labour force, %": summary["peak_labor_force_pct"],
+        },
+        tables=[Table("Responses", ("Series", "Unit", "Impact", "Peak", "Quarter of peak"), rows)],
+        figures=[Figure("responses", title, panels)],
+        series={"quarter": quarters, **series},
+        arrays={
+            f"paths/{name}": Array(path, ("quarter",), "%" if name.endswith("_pct") else "pp")
+            for name, path in series.items()
+        },
+    )
+
+
+def _answer(summary: dict[str, float], size: float) -> str:
+    answer = (
+        f"After a shock of {size:+g} standard deviations, the largest moves are "
+        f"{summary['peak_output_pct']:+.2f}% in GDP, {summary['peak_unemployment_pp']:+.2f} points in "
+        f"unemployment and {summary['peak_labor_force_pct']:+.2f}% in the labour force."
+    )
+    if (replacement := summary.get("peak_replacement_ratio_pp")) is not None:
+        answer += f" The replacement ratio moves by {replacement:+.2f} points"
+        answer += ", against the cycle." if replacement * summary["peak_output_pct"] < 0 else "."
+    return answer

@@ -1,0 +1,78 @@
+"""`hankui steady`: the paper's Table 2."""
+
+from hankui.experiments.involuntary.labels import MODELS
+from hankui.experiments.job import Job
+from hankui.models.involuntary.economy import Economy
+from hankui.models.involuntary.settings import Settings
+from hankui.models.involuntary.steady import SteadyState
+from hankui.results import Result, Table
+
+MOMENTS = {
+    "capital_to_output": "Capital over quarterly GDP",
+    "consumption_to_output": "Consumption over GDP",
+    "investment_to_output": "Investment over GDP",
+    "employment": "Employment, h",
+    "labor_force": "Labour force, m",
+    "unemployment_rate": "Unemployment rate, u",
+    "replacement_ratio": "Replacement ratio, r",
+    "wage_markup": "Gross wage markup, λ_w",
+    "disutility_slope": "Slope of disutility, ς",
+    "disutility_curvature": "Curvature of disutility, σ_L",
+    "finding_intercept": "Intercept of job finding, η",
+    "finding_slope": "Slope of job finding, a",
+    "sure_share": "Share sure of a job, l̊",
+}
+PRICES = {
+    "nominal_rate": "Gross nominal rate, quarterly",
+    "real_rate": "Gross real rate, quarterly",
+    "wage": "Real wage, scaled",
+    "rental_rate": "Rental rate of capital, scaled",
+}
+
+
+def steady(job: Job[Settings]) -> Result:
+    economy = Economy.of(job.settings)
+    state = economy.steady_state(job.settings.parameters.model_dump())
+    residual = economy.system.check_steady(*state)
+    moments, variables = _moments(state), state.variables
+    prices = {
+        "nominal_rate": variables["rate"],
+        "real_rate": variables["rate"] / variables["inflation"],
+        "wage": variables["wage"],
+        "rental_rate": state.parameters["rental_rate"],
+    }
+    insurance = (
+        "Insurance is perfect: consumption does not depend on having a job."
+        if economy.disutility is None
+        else f"Those without work consume {moments['replacement_ratio']:.1%} as much as the employed, and "
+        f"{moments['sure_share'] / moments['labor_force']:.0%} of the labour force search hard enough to be "
+        "sure of a job."
+    )
+    return Result(
+        title=f"Steady state of the {MODELS[job.settings.model]}",
+        answer=f"The labour force is {moments['labor_force']:.1%} of the population, and "
+        f"{moments['unemployment_rate']:.1%} of it is unemployed. {insurance}",
+        summary={"moments": moments, "prices": prices, "diagnostics": {"max_residual": residual}},
+        highlights={"Unemployment rate, %": 100 * moments["unemployment_rate"], "Largest residual": residual},
+        tables=[
+            Table("Moments", ("Moment", "Value"), [(MOMENTS[key], value) for key, value in moments.items()]),
+            Table("Prices", ("Price", "Value"), [(PRICES[key], value) for key, value in prices.items()]),
+        ],
+        series={"variable": list(variables), "steady_state": list(variables.values())},
+    )
+
+
+def _moments(state: SteadyState) -> dict[str, float]:
+    variables = state.variables
+    known = {
+        "replacement_ratio": 1.0,
+        **state.parameters,
+        **variables,
+        "employment": variables["hours"],
+        "unemployment_rate": variables["unemployment"],
+        **{
+            f"{name}_to_output": variables[name] / variables["gdp"]
+            for name in ("capital", "consumption", "investment")
+        },
+    }
+    return {key: known[key] for key in MOMENTS if key in known}
