@@ -13,6 +13,10 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "expiration": _RECESSION,
     "separations": (*_RECESSION, "UEMPLT5", "CE16OV"),
     "baseline": _RECESSION,
+    "precautionary": (
+        *("GDPC1", "GDPDEF", "GPDI", "PCDG", "COMPNFB"),
+        *("FEDFUNDS", "CNP16OV", "UNEMPLOY", "UEMPLT5", "CE16OV"),
+    ),
 }
 
 BLS_IDS = {

@@ -55,24 +55,33 @@ class Dataset:
         """All of a series at its own frequency, with missing periods left out."""
         return self._joined(name, self.frequency(name))
 
+    def beside(self, name: str) -> "Dataset":
+        """The same data, with every series taken from the files that hold `name` if they have it."""
+        paths = {column.path for column in self._find(name)}
+        groups = self._columns.items()
+        preferred = Dataset(
+            {key: [one for one in group if one.path in paths] or group for key, group in groups}
+        )
+        preferred.notes = self.notes
+        return preferred
+
     def monthly(self, name: str, start: Bound = None, end: Bound = None, fill: bool = False) -> pd.Series:
         """A value for every month of the span. `fill` interpolates gaps, which are otherwise refused."""
-        self._require(name, MONTHLY)
-        return self._span(name, self._joined(name, MONTHLY), start, end, fill)
+        return self._complete(name, MONTHLY, _period(start, "M"), _period(end, "M"), fill)
 
     def quarterly(self, name: str, start: Bound = None, end: Bound = None, fill: bool = False) -> pd.Series:
         """A value for every quarter of the span: quarterly data if they cover it, else means of months."""
         frequencies = self._require(name, QUARTERLY, MONTHLY)
+        first, last = _period(start, "Q"), _period(end, "Q")
         if QUARTERLY in frequencies:
             try:
-                return self._span(name, self._joined(name, QUARTERLY), start, end, fill)
+                return self._complete(name, QUARTERLY, first, last, fill)
             except InputError:
                 if MONTHLY not in frequencies:
                     raise
-        months = self._joined(name, MONTHLY)
-        first = (months.index[0] + 2).asfreq("Q") if start is None else _period(start, "Q")
-        last = (months.index[-1] - 2).asfreq("Q") if end is None else _period(end, "Q")
-        months = self._span(name, months, first.asfreq("M", "start"), last.asfreq("M", "end"), fill)
+        first = first or (self._joined(name, MONTHLY).index[0] + 2).asfreq("Q")
+        last = last or (self._joined(name, MONTHLY).index[-1] - 2).asfreq("Q")
+        months = self._complete(name, MONTHLY, first.asfreq("M", "start"), last.asfreq("M", "end"), fill)
         return months.groupby(months.index.asfreq("Q")).mean()
 
     def optional_monthly(self, name: str, start: str | pd.Period, end: str | pd.Period) -> pd.Series | None:
@@ -81,8 +90,7 @@ class Dataset:
         if name not in self and not self._transformed(name):
             return None
         try:
-            self._require(name, MONTHLY)
-            values = self._joined(name, MONTHLY).reindex(span)
+            values = self._joined(name, MONTHLY, span).reindex(span)
         except InputError as error:
             self._note(f"{name} is left out. {error}")
             return None
@@ -135,13 +143,21 @@ class Dataset:
             )
         return frequencies
 
-    def _joined(self, name: str, frequency: str) -> pd.Series:
-        """The series from all its columns, which must agree everywhere: base years may differ."""
+    def _joined(self, name: str, frequency: str, span: pd.PeriodIndex | None = None) -> pd.Series:
+        """The series from all its columns, which must agree wherever they overlap.
+
+        Only if one column covers `span` alone may they differ outside it: otherwise two vintages, or
+        two base years of an index, would be spliced.
+        """
         self._require(name, frequency)
         columns = [column for column in self._find(name) if column.frequency == frequency]
-        values = pd.concat([column.values for column in columns])
+        if span is not None and any(span.isin(column.values.index).all() for column in columns):
+            parts = [column.values[column.values.index.isin(span)] for column in columns]
+        else:
+            parts = [column.values for column in columns]
+        values = pd.concat(parts)
         if clash := first_clash(values):
-            owners = [column for column in columns for _ in range(len(column.values))]
+            owners = [column for column, part in zip(columns, parts, strict=True) for _ in range(len(part))]
             first, second = (owners[position] for position in clash)
             remedy = f"Choose one with --column {name}={first.path.name}:{first.label}."
             if (first.path, first.label.lower()) == (second.path, second.label.lower()):
@@ -155,10 +171,14 @@ class Dataset:
                 self._note(note)
         return values[~values.index.duplicated()].sort_index().rename(name)
 
-    def _span(self, name: str, values: pd.Series, start: Bound, end: Bound, fill: bool) -> pd.Series:
+    def _complete(
+        self, name: str, frequency: str, first: pd.Period | None, last: pd.Period | None, fill: bool
+    ) -> pd.Series:
+        if first and last and last < first:
+            raise InputError(f"The period ends in {last}, before it starts in {first}.")
+        values = self._joined(name, frequency, pd.period_range(first, last) if first and last else None)
         source, known = _files(self._find(name)), values.index
-        first = known[0] if start is None else _period(start, known.freqstr)
-        last = known[-1] if end is None else _period(end, known.freqstr)
+        first, last = first or known[0], last or known[-1]
         if not known[0] <= first <= last <= known[-1]:
             raise InputError(
                 f"{source}: {name} starts in {known[0]} and ends in {known[-1]}, but {first} to {last} is "
@@ -193,7 +213,9 @@ def _files(columns: list[Column]) -> str:
     return ", ".join(dict.fromkeys(str(column.path) for column in columns))
 
 
-def _period(bound: str | pd.Period, code: str) -> pd.Period:
+def _period(bound: Bound, code: str) -> pd.Period | None:
+    if bound is None:
+        return None
     try:
         period = pd.Period(bound, code)
     except ValueError:
