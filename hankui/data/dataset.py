@@ -206,7 +206,7 @@ def describe_periods(periods: pd.PeriodIndex) -> str:
     """Sorted periods with runs joined, such as `2008-04 to 2008-06, 2025-10`."""
     breaks = np.flatnonzero(np.diff(periods.asi8) > 1) + 1
     runs = [periods[positions] for positions in np.split(np.arange(len(periods)), breaks)]
-    return listing([str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs])
+    return listing([str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs if len(run)])
 
 
 def _files(columns: list[Column]) -> str:

@@ -109,8 +109,8 @@ def _fetch(series_id: str, server: Server) -> bytes:
         if not transient or attempt > server.retries:
             raise DownloadError(
                 f"Cannot download {series_id} from {server.url}: {reason} (tried "
-                f"{'once' if attempt == 1 else f'{attempt} times'}). Nothing was saved. If you are offline or "
-                "behind a proxy (set HTTPS_PROXY), try again later, or save the series with a browser."
+                f"{'once' if attempt == 1 else f'{attempt} times'}). Nothing was saved. If you are "
+                "offline or behind a proxy (set HTTPS_PROXY), try later, or save the series with a browser."
             )
         time.sleep(min(pause, _LONGEST_PAUSE))
 
