@@ -122,16 +122,20 @@ class Targets(NamedTuple):
 def calibrate_workers(targets: Targets, form: Disutility) -> Contract:
     """Find ς, σ, a and η. Two follow from the others in closed form, and Newton's method finds those."""
     for start in _starts(targets, form):
-        if (point := _newton(targets, form, start)) is not None:
-            return _contract_at(targets, point)
+        if (point := _newton(targets, form, start)) is None:
+            continue
+        contract = _contract_at(targets, point)
+        # −η is the probability that the last worker to join the labour force finds a job.
+        if -1 < contract.intercept < 0:
+            return contract
     remedy = "Change parameters.inverse_labor_elasticity, replacement_ratio or unemployment_rate."
     if form == "exact":
         remedy = (
             "The exact disutility has none at the published targets either: raise "
-            "parameters.inverse_labor_elasticity (3 works there), or set disutility=published."
+            "parameters.inverse_labor_elasticity (2 works there), or set disutility=published."
         )
     raise NoSolutionError(
-        f"No steady state: with the {form} disutility, no parameters of the workers were found that give a "
+        f"No steady state: with the {form} disutility, no workers with −1 < η < 0 were found who have a "
         f"marginal disutility of {targets.marginal_disutility:.4g} (the wage condition) together with an "
         f"inverse labour supply elasticity of {targets.inverse_elasticity:.4g}. {remedy}"
     )
@@ -146,12 +150,9 @@ def _contract_at(targets: Targets, point: Point) -> Contract:
 
 
 def _misses(targets: Targets, form: Disutility, point: Point) -> Point:
-    """The misses on the last two targets; infinite where the marginal worker's −η is no probability."""
+    """The misses on the last two targets; infinite where the formulas are undefined."""
     try:
-        contract = _contract_at(targets, point)
-        if not -1 < contract.intercept < 0:
-            return math.inf, math.inf
-        marginal, elasticity = contract.labor_supply(form)
+        marginal, elasticity = _contract_at(targets, point).labor_supply(form)
         ratio = marginal / targets.marginal_disutility
         # Times the ratio, the second miss has no pole where marginal disutility is zero.
         return ratio - 1, (elasticity - targets.inverse_elasticity) * ratio
