@@ -129,6 +129,10 @@ class Estimation(Section):
     fixed: tuple[str, ...] = Field((), description="Parameters held at their values despite a prior")
     priors: dict[str, Prior] = Field(default_factory=dict, description="The prior of each parameter")
 
+    @property
+    def warmup_draws(self) -> int:
+        return self.draws // 2 if self.warmup is None else self.warmup
+
 
 class EstimatedSettings(ModelSettings):
     """The settings of a model that can be estimated. Subclasses narrow `parameters` to their own."""

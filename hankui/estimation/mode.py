@@ -1,0 +1,101 @@
+"""The posterior mode, as the best of several local searches."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hankui.errors import NoSolutionError
+from hankui.estimation.climb import climb
+from hankui.estimation.curvature import curvature
+from hankui.estimation.target import Target
+from hankui.estimation.workers import Arrays, Run
+from hankui.progress import Progress
+
+_CANDIDATES = 200
+_CANDIDATES_COMPARED = 10
+
+
+@dataclass(frozen=True)
+class Mode:
+    """The highest point found, in free coordinates, and a normal approximation to the posterior.
+
+    Attributes:
+        position: The maximum of the density of the parameters themselves, which papers report.
+        centre: The nearby maximum of the density of the free coordinates. It is never on a
+            parameter's bound, so the approximation is made there.
+        regular: Whether `covariance` is the true inverse curvature.
+        laplace: The log marginal likelihood under the approximation.
+        searches: The log posterior that each search reached.
+    """
+
+    position: np.ndarray
+    log_posterior: float
+    converged: bool
+    centre: np.ndarray
+    covariance: np.ndarray
+    regular: bool
+    laplace: float
+    searches: tuple[float, ...]
+
+
+def starting_points(target: Target, count: int, seed: int) -> list[np.ndarray]:
+    """The configured values if the model has a solution there, then good draws from the priors."""
+    configured = target.to_free(target.values)
+    at_configured = target.evaluate(configured)
+    points = [] if at_configured.failure else [configured]
+    for number in range(len(points), count):
+        rng = np.random.default_rng([seed, 0, number])
+        solved: list[tuple[float, np.ndarray]] = []
+        for point in target.prior_quantiles(rng.uniform(0.05, 0.95, (_CANDIDATES, len(configured)))):
+            if math.isfinite(height := target.log_density(point)):
+                solved.append((height, point))
+            if len(solved) == _CANDIDATES_COMPARED:
+                break
+        if solved:
+            points.append(max(solved, key=lambda pair: pair[0])[1])
+    if not points:
+        raise NoSolutionError(
+            f"The model has no posterior at the configured parameters, nor at {_CANDIDATES * count} draws "
+            f"from the priors. At the configured ones: {at_configured.reason}"
+        )
+    return points
+
+
+def find_mode(
+    target: Target, starts: list[np.ndarray], seed: int, run: Run, progress: Progress, name: str = "search"
+) -> Mode:
+    progress("Mode search", 0, len(starts))
+    tasks = {f"{name}-{number}": (start, [seed, 1, number]) for number, start in enumerate(starts)}
+    searches = []
+    for search in run(_search, tasks):
+        searches.append(search)
+        progress("Mode search", len(searches), len(starts))
+    best = max(searches, key=lambda search: float(search["log_posterior"]))
+    covariance, regular = curvature(target.log_density, best["centre"], target.prior_spread)
+    volume = np.linalg.slogdet(2 * math.pi * covariance).logabsdet / 2
+    return Mode(
+        position=best["position"],
+        log_posterior=float(best["log_posterior"]),
+        converged=bool(best["converged"]),
+        centre=best["centre"],
+        covariance=covariance,
+        regular=regular,
+        laplace=target.log_density(best["centre"]) + float(volume),
+        searches=tuple(float(search["log_posterior"]) for search in searches),
+    )
+
+
+def _search(target: Target, task: tuple[np.ndarray, list[int]]) -> Arrays:
+    start, rng = task[0], np.random.default_rng(task[1])
+    # The free density falls away towards every bound, so a search on it cannot get stuck on one.
+    centre = climb(target.log_density, start, target.prior_spread, rng)
+    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance)
+    if top.height < target.log_posterior(start):
+        top = climb(target.log_posterior, start, target.prior_spread, rng)
+    return {
+        "centre": centre.position,
+        "position": top.position,
+        "log_posterior": np.array(top.height),
+        "converged": np.array(top.converged),
+    }

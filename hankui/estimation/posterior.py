@@ -1,0 +1,119 @@
+"""A whole estimation: the mode, the chains, and what is known about their quality."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.config.priors import EstimatedSettings
+from hankui.estimation.diagnostics import effective_sample_size, rhat
+from hankui.estimation.evidence import modified_harmonic_mean
+from hankui.estimation.mode import Mode, find_mode, starting_points
+from hankui.estimation.sampler import Chains, sample
+from hankui.estimation.target import LogLikelihood, Target
+from hankui.estimation.workers import Memory, workers
+from hankui.progress import Progress
+
+SAME_HEIGHT = 0.01
+"""Searches that end within this many log points have found the same mode."""
+
+
+class Marginal(NamedTuple):
+    """One parameter's posterior; `lower` and `upper` bound its central 95%."""
+
+    mean: float
+    sd: float
+    lower: float
+    upper: float
+    rhat: float | None
+    ess: float | None
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """What an estimation found. `chains` is None when only the mode was asked for.
+
+    Attributes:
+        mode_moved: The chains found a higher point than the searches, and the mode comes from there.
+    """
+
+    settings: EstimatedSettings
+    target: Target
+    peak: Mode
+    chains: Chains | None = None
+    harmonic_mean: float | None = None
+    mode_moved: bool = False
+
+    @property
+    def mode(self) -> dict[str, float]:
+        """All the parameters, with the estimated ones at the mode."""
+        return self.target.from_free(self.peak.position)
+
+    @property
+    def mean(self) -> dict[str, float]:
+        """All the parameters, with the estimated ones at their means, or without draws at the mode."""
+        return self.mode | {name: float(draws.mean()) for name, draws in self.draws.items()}
+
+    @property
+    def log_posterior(self) -> float:
+        return self.peak.log_posterior
+
+    @property
+    def laplace(self) -> float:
+        return self.peak.laplace
+
+    @cached_property
+    def draws(self) -> dict[str, np.ndarray]:
+        """Each estimated parameter's draws, as [chain, draw]."""
+        if self.chains is None:
+            return {}
+        return {
+            name: np.vectorize(prior.from_free)(self.chains.free[..., column])[0]
+            for column, (name, prior) in enumerate(self.target.priors.items())
+        }
+
+    @cached_property
+    def marginals(self) -> dict[str, Marginal]:
+        marginals = {}
+        for name, draws in self.draws.items():
+            lower, upper = np.quantile(draws, [0.025, 0.975]).tolist()
+            marginals[name] = Marginal(
+                float(draws.mean()),
+                float(draws.std()),
+                lower,
+                upper,
+                rhat(draws),
+                effective_sample_size(draws),
+            )
+        return marginals
+
+    def thinned(self, count: int) -> list[dict[str, float]]:
+        """All the parameters at up to `count` draws, spread evenly over the chains."""
+        if self.chains is None:
+            return []
+        pooled = np.concatenate(self.chains.free)
+        chosen = np.linspace(0, len(pooled) - 1, min(count, len(pooled))).astype(int)
+        return [self.target.from_free(free) for free in pooled[chosen]]
+
+
+def estimate(
+    settings: EstimatedSettings,
+    log_likelihood: LogLikelihood,
+    processes: int,
+    memory: Memory,
+    progress: Progress,
+) -> Posterior:
+    options, target = settings.estimation, Target.from_settings(settings, log_likelihood)
+    useful = max(options.starts, options.chains if options.draws else 1)
+    with workers(target, min(processes, useful), memory) as run:
+        starts = starting_points(target, options.starts, options.seed)
+        mode = find_mode(target, starts, options.seed, run, progress)
+        if options.draws == 0:
+            return Posterior(settings, target, mode)
+        chains = sample(target, mode, options, run, progress)
+        if moved := bool(chains.log_posterior.max() > mode.log_posterior + SAME_HEIGHT):
+            highest = np.concatenate(chains.free)[chains.log_posterior.argmax()]
+            mode = find_mode(target, [highest], options.seed, run, progress, name="search-from-draws")
+        harmonic_mean = modified_harmonic_mean(target, chains, options.seed)
+    return Posterior(settings, target, mode, chains, harmonic_mean, moved)

@@ -1,0 +1,102 @@
+"""Adaptive Metropolis chains.
+
+The chains advance side by side in rounds. Between the rounds of the warm-up, one proposal is refitted
+to the draws of them all; it is then frozen, so the draws kept come from ordinary Markov chains.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.config.priors import Estimation
+from hankui.estimation.mode import Mode
+from hankui.estimation.proposal import Proposal
+from hankui.estimation.target import Target
+from hankui.estimation.workers import Arrays, Run
+from hankui.progress import Progress
+
+_WARMUP_ROUND = 250
+_KEPT_ROUND = 1000
+# Chains start wider apart than the posterior, so that R-hat can tell whether they have met.
+_DISPERSION = 1.5
+
+
+class Chains(NamedTuple):
+    """Arrays [chain, draw, ...]. `failure` is the `Failure` of the point proposed at each draw."""
+
+    free: np.ndarray
+    log_posterior: np.ndarray
+    log_density: np.ndarray
+    accepted: np.ndarray
+    failure: np.ndarray
+
+
+class _Leg(NamedTuple):
+    """One chain's part of one round."""
+
+    start: np.ndarray
+    proposal: Proposal
+    length: int
+    seed: list[int]
+
+
+def sample(target: Target, mode: Mode, settings: Estimation, run: Run, progress: Progress) -> Chains:
+    """The draws kept after the warm-up."""
+    warmup = settings.warmup_draws
+    total = warmup + settings.draws
+    positions = [_dispersed(target, mode, [settings.seed, 2, chain]) for chain in range(settings.chains)]
+    proposal = Proposal(mode.centre, mode.covariance)
+    tuning: list[np.ndarray] = []
+    kept: list[Chains] = []
+    edges = [*range(0, warmup, _WARMUP_ROUND), *range(warmup, total, _KEPT_ROUND), total]
+    for first, last in pairwise(edges):
+        progress("Metropolis draws", first, total)
+        legs = {
+            f"chain-{chain}-from-{first}": _Leg(
+                start, proposal, last - first, [settings.seed, 3, chain, first]
+            )
+            for chain, start in enumerate(positions)
+        }
+        results = list(run(_advance, legs))
+        latest = Chains(*(np.stack([result[field] for result in results]) for field in Chains._fields))
+        positions = list(latest.free[:, -1])
+        if first >= warmup:
+            kept.append(latest)
+            continue
+        tuning.append(latest.free)
+        recent = np.concatenate(tuning[len(tuning) // 3 :], axis=1)
+        proposal = proposal.with_step_for(float(latest.accepted.mean())).fitted_to(recent)
+    progress("Metropolis draws", total, total)
+    return Chains(*(np.concatenate(parts, axis=1) for parts in zip(*kept, strict=True)))
+
+
+def _dispersed(target: Target, mode: Mode, seed: list[int]) -> np.ndarray:
+    """A random point around the mode, drawn closer until the posterior there is not negligible."""
+    rng, size = np.random.default_rng(seed), len(mode.centre)
+    root, lowest = np.linalg.cholesky(mode.covariance), target.log_density(mode.centre) - 3 * size - 10
+    for scale in _DISPERSION * 0.95 ** np.arange(100):
+        point = mode.centre + scale * root @ rng.standard_normal(size)
+        if target.log_density(point) > lowest:
+            return point
+    return mode.centre
+
+
+def _advance(target: Target, leg: _Leg) -> Arrays:
+    rng, proposal, root = np.random.default_rng(leg.seed), leg.proposal, leg.proposal.root
+    position, here = leg.start, target.evaluate(leg.start)
+    white = np.linalg.solve(root, position - proposal.mean)
+    weight = here.log_density - proposal.log_reference(white)
+    rows = []
+    for _ in range(leg.length):
+        moved = proposal.move(white, rng)
+        candidate = proposal.mean + root @ moved
+        there = target.evaluate(candidate)
+        new_weight = there.log_density - proposal.log_reference(moved)
+        if accepted := rng.random() < math.exp(min(0.0, new_weight - weight)):
+            position, white, here, weight = candidate, moved, there, new_weight
+        rows.append((position, here.log_posterior, here.log_density, accepted, np.int8(there.failure)))
+    return {
+        field: np.array(column) for field, column in zip(Chains._fields, zip(*rows, strict=True), strict=True)
+    }
