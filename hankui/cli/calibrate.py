@@ -27,7 +27,7 @@ def calibrate(
     no_plots: options.NoPlots = False,
     threads: options.Threads = None,
 ) -> None:
-    """Move the named parameters to hit the named targets, and write a config."""
+    """Move parameters to hit targets, and write a config."""
     from hankui.config.document import parse_assignments
 
     flags: dict[str, tuple[str, Any]] = {

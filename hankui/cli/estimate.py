@@ -26,7 +26,10 @@ def estimate(
     no_plots: options.NoPlots = False,
     threads: options.Threads = None,
 ) -> None:
-    """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices."""
+    """Estimate a model on data.
+
+    Gives the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
+    """
     flags = {
         "estimation.draws": ("--draws", draws),
         "estimation.chains": ("--chains", chains),

@@ -20,6 +20,7 @@ def irf(
     linear: Annotated[bool, Option("--linear", help="Give the first-order response.")] = False,
     decompose: Annotated[bool, Option("--decompose", help="Split the response into its channels.")] = False,
     welfare: options.Welfare = False,
+    resume: options.Resume = False,
     assignments: options.Set = None,
     out: options.Out = None,
     as_json: options.Json = False,
@@ -34,5 +35,5 @@ def irf(
         "analysis.decompose": ("--decompose", decompose),
         "analysis.welfare": ("--welfare", welfare),
     }
-    common = Common(out, as_json, no_cache, no_plots, threads)
+    common = Common(out, as_json, no_cache, no_plots, threads, resume)
     run_model("irf", common, assignments, flags=flags, config=config, shock=shock)

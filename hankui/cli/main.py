@@ -10,8 +10,10 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from hankui.cli import runs
 from hankui.cli.calibrate import calibrate
 from hankui.cli.estimate import estimate
+from hankui.cli.init import init
 from hankui.cli.irf import irf
 from hankui.cli.recession import recession
 from hankui.cli.steady import steady
@@ -83,7 +85,11 @@ for _command in (steady, irf, recession, calibrate, estimate):
     app.command()(_command)
 for _name in ("sweep", "replicate", "report", "compare"):
     if find_spec(f"hankui.cli.{_name}"):
-        app.command()(getattr(import_module(f"hankui.cli.{_name}"), _name))
+        (runs.app if _name == "compare" else app).command()(
+            getattr(import_module(f"hankui.cli.{_name}"), _name)
+        )
+app.command()(init)
+app.add_typer(runs.app, name="runs")
 if find_spec("hankui.cli.data"):
     app.add_typer(import_module("hankui.cli.data").app, name="data")
 

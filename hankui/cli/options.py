@@ -29,7 +29,9 @@ NoPlots = Annotated[bool, Option("--no-plots", help="Skip the figures.")]
 Threads = Annotated[
     int | None, Option("--threads", metavar="N", min=1, help="Use at most N threads. [default: all cores]")
 ]
-Resume = Annotated[bool, Option("--resume", help="Go on from where the same command was interrupted.")]
+Resume = Annotated[
+    bool, Option("--resume", help="Go on where the same command stopped, or show its run if it finished.")
+]
 Data = Annotated[
     list[Path] | None,
     Option("--data", metavar="FILE", help="A file of dated series, such as a FRED download. Repeatable."),

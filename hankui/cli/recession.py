@@ -36,7 +36,11 @@ def recession(
     no_plots: options.NoPlots = False,
     threads: options.Threads = None,
 ) -> None:
-    """Fit a run of surprises to unemployment, and replay it under other policies."""
+    """Fit a recession and replay it under other policies.
+
+    Finds the run of surprises that matches unemployment month by month, in the data that --data gives or
+    else in the scenario's own figures.
+    """
     chosen = list(dict.fromkeys(counterfactuals)) if counterfactuals else None
     if chosen and "none" in chosen:
         if len(chosen) > 1:

@@ -6,6 +6,7 @@ from hankui.cli.computing import Common, run_model
 
 def steady(
     config: options.ConfigArgument = "baseline",
+    resume: options.Resume = False,
     assignments: options.Set = None,
     out: options.Out = None,
     as_json: options.Json = False,
@@ -14,4 +15,4 @@ def steady(
     threads: options.Threads = None,
 ) -> None:
     """Solve a model's steady state and show its moments."""
-    run_model("steady", Common(out, as_json, no_cache, no_plots, threads), assignments, config=config)
+    run_model("steady", Common(out, as_json, no_cache, no_plots, threads, resume), assignments, config=config)

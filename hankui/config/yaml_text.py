@@ -66,6 +66,9 @@ class _Dumper(yaml.SafeDumper):
     def ignore_aliases(self, data: Any) -> bool:
         return True
 
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        return self.represent_scalar(_TAG + "str", data, style=None if data.isprintable() else '"')
+
     def represent_list(self, data: Any) -> yaml.SequenceNode:
         flat = not any(isinstance(item, dict | list) for item in data)
         return self.represent_sequence(_TAG + "seq", data, flow_style=flat)
@@ -99,6 +102,7 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 _Loader.add_constructor(_TAG + "timestamp", lambda _, node: node.value[:7])
 for _tag in (None, _TAG + "binary", _TAG + "set", _TAG + "omap", _TAG + "pairs"):
     _Loader.add_constructor(_tag, _refuse_tag)  # type: ignore[arg-type]
+_Dumper.add_representer(str, _Dumper.represent_str)
 _Dumper.add_representer(list, _Dumper.represent_list)
 
 

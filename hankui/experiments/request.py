@@ -7,7 +7,7 @@ from typing import Any
 
 from hankui.config.base import ModelSettings
 from hankui.config.document import Document, read_document
-from hankui.config.shipped import Kind, find_file, shipped_files, suggestion
+from hankui.config.shipped import SHIPPED, Kind, find_file, shipped_files, suggestion
 from hankui.config.validation import validate
 from hankui.errors import InputError
 from hankui.experiments.job import DataFiles, Model
@@ -50,7 +50,11 @@ def prepare(request: Request) -> Plan:
     document = read_document(find_file(request.config or MODELS[DEFAULT_MODEL].calibration, "config"))
     if request.config is not None:
         _check_command(document, request.command)
-    warnings: list[str] = []
+    warnings = [
+        f"`{name}` means the shipped file. To use the one in this folder, write {name}.yaml."
+        for name in (request.config, request.shock, request.scenario)
+        if isinstance(name, str) and _is_shadowed(name)
+    ]
     scenario = request.scenario
     if request.command == "recession" and not scenario and not document.tree.get("scenario"):
         scenario = DEFAULT_SCENARIO
@@ -67,6 +71,13 @@ def prepare(request: Request) -> Plan:
         raise InputError(f"`irf` needs a shock: give --shock a YAML file or one of {shocks}.")
     model = load_model(name)
     return Plan(model, validate(document, model.settings), tuple(document.files), tuple(warnings))
+
+
+def _is_shadowed(name: str) -> bool:
+    """Whether a shipped name is also that of a file, other than the shipped one, in the current folder."""
+    shipped = [path for path in SHIPPED.rglob("*.yaml") if path.stem == name]
+    local = Path(f"{name}.yaml")
+    return bool(shipped) and local.is_file() and not any(map(local.samefile, shipped))
 
 
 def _model_name(document: Document) -> str:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -22,7 +23,7 @@ from hankui.experiments.threads import bounded_threads
 from hankui.progress import Progress, silent
 from hankui.results import Result
 from hankui.store.locations import cache_root, checkpoints_root
-from hankui.store.runs import PROVENANCE, Run, check_destination, load_run, read_provenance, save_run
+from hankui.store.runs import Run, check_destination, load_run, read_provenance, run_directories, save_run
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Options:
     """How to run: nothing here changes the numbers.
 
     Attributes:
-        resume: Go on from an interrupted run of the same job, or return it if `out` holds it finished.
+        resume: Go on from an interrupted run of the same job, or return the run if it had finished.
         command_line: The words that the user typed, for the provenance.
     """
 
@@ -101,8 +102,10 @@ def _compute(request: Request, plan: Plan, resources: Resources) -> tuple[Result
 def execute(task: Task, options: Options) -> Run:
     """Do a task with its cache, checkpoints and threads, and store the run whole."""
     out = options.out and options.out.expanduser()
-    if options.resume and out and (finished := stored_run(task, out)):
-        return finished
+    if options.resume:
+        for directory in [out] if out else reversed(run_directories()):
+            if finished := stored_run(task, directory):
+                return finished
     check_destination(out)
     inputs = [{"path": str(path), "sha256": file_hash(path)} for path in task.inputs]
     cache = DiskCache(cache_root())
@@ -145,13 +148,9 @@ def execute(task: Task, options: Options) -> Run:
 
 def stored_run(task: Task, directory: Path) -> Run | None:
     """The run in `directory`, if it is a whole run of this very task."""
-    try:
-        if (directory / PROVENANCE).is_file() and read_provenance(directory)[
-            "fingerprint"
-        ] == task.fingerprint:
+    with suppress(InputError):
+        if read_provenance(directory)["fingerprint"] == task.fingerprint:
             return load_run(directory)
-    except (InputError, KeyError):
-        pass
     return None
 
 

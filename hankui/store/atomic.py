@@ -2,7 +2,7 @@
 
 import errno
 import os
-import secrets
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,7 +15,19 @@ PARTIAL_PREFIX = ".hankui-partial-"
 
 
 def _partial_in(folder: Path) -> Path:
-    return folder / f"{PARTIAL_PREFIX}{secrets.token_hex(8)}"
+    return folder / f"{PARTIAL_PREFIX}{os.getpid()}-{os.urandom(6).hex()}"
+
+
+def is_abandoned(path: Path) -> bool:
+    """Whether `path` was left half written by a process that has since ended."""
+    match = re.fullmatch(rf"{re.escape(PARTIAL_PREFIX)}(\d{{1,9}})-[0-9a-f]+", path.name)
+    if match and os.name == "posix":
+        try:
+            os.kill(int(match[1]), 0)  # Signal 0 only asks whether the process exists.
+        except OSError as error:
+            return isinstance(error, ProcessLookupError)
+        return False
+    return match is not None
 
 
 @contextmanager

@@ -1,8 +1,10 @@
 """Run directories: writing one whole, and reading it back."""
 
 import json
+import os
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -16,7 +18,7 @@ from hankui.config.shipped import suggestion
 from hankui.config.yaml_text import dump_yaml, read_yaml
 from hankui.errors import InputError
 from hankui.results import Curve, Figure, Panel, Result, Table
-from hankui.store.atomic import check_writable, is_vacant, publish, staging
+from hankui.store.atomic import PARTIAL_PREFIX, check_writable, is_vacant, publish, staging
 from hankui.store.hdf5 import StoredArrays, write_hdf5
 from hankui.store.locations import runs_root
 from hankui.store.plain import columns_csv, json_ready, json_text
@@ -24,6 +26,7 @@ from hankui.version import __version__
 
 FORMAT_VERSION = 1
 PROVENANCE = "provenance.json"
+_RECORDED = {"command": str, "title": str, "created": str, "fingerprint": str, "files": list}
 _PRESENTED = ("title", "answer", "highlights", "tables", "figures", "series", "passed")
 
 
@@ -82,19 +85,17 @@ def save_run(
     """
     name = f"{datetime.now():%Y%m%d-%H%M%S}-{re.sub(r'[^A-Za-z0-9_-]+', '_', label)[:60]}"
     wanted = (out or runs_root() / name).resolve()
-    config = json_ready(config)
     with staging(wanted) as staged:
         _write_contents(staged, result, config, provenance["command"])
         if draw:
             draw(staged)
-        written = {str(path.relative_to(staged).as_posix()) for path in staged.rglob("*") if path.is_file()}
-        record = json_ready(
-            {
-                "format_version": FORMAT_VERSION,
-                **provenance,
-                "files": sorted({*written, "summary.json", PROVENANCE}),
-            }
-        )
+        written = {path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file()}
+        record = {
+            "format_version": FORMAT_VERSION,
+            "title": result.title,
+            **provenance,
+            "files": sorted({*written, "summary.json", PROVENANCE}),
+        }
         _write_text(staged / PROVENANCE, json_text(record))
         for attempt in count(1):
             path = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
@@ -103,20 +104,14 @@ def save_run(
                 break
     if out is not None and path != wanted:
         raise InputError(f"{out} was taken while this run was computing, so this run is in {path} instead.")
-    return Run(path, config, _with_stored_arrays(result, path), record)
-
-
-def _with_stored_arrays(result: Result, path: Path) -> Result:
-    return Result(
-        **vars(result) | {"summary": json_ready(result.summary), "arrays": StoredArrays(path / "results.h5")}
-    )
+    return load_run(path)
 
 
 def _write_contents(directory: Path, result: Result, config: Mapping[str, Any], command: str) -> None:
     for name, content in result.files.items():
         (directory / name).parent.mkdir(parents=True, exist_ok=True)
         (directory / name).write_bytes(content)
-    _write_text(directory / "config.yaml", dump_yaml(config))
+    _write_text(directory / "config.yaml", dump_yaml(json_ready(config)))
     _write_text(directory / "series.csv", columns_csv(result.series or _summary_columns(result.summary)))
     presented = {name: getattr(result, name) for name in _PRESENTED}
     _write_text(directory / "result.json", json_text(presented | {"files": list(result.files)}, indent=None))
@@ -142,29 +137,30 @@ def find_run(name: str | Path) -> Path:
             return path
     stored = run_directories()
     if name == "latest" and stored:
-        return max(stored, key=lambda path: (path / PROVENANCE).stat().st_mtime_ns)
+        return stored[-1]
     raise InputError(
         f"`{name}` is not a stored run.{suggestion(str(name), (path.name for path in stored))}"
         " `hankui runs list` shows the stored runs."
     )
 
 
-def run_directories(root: Path | None = None) -> list[Path]:
-    """Every whole run under `root`, however deep, but not the runs inside a run."""
-    root = root or runs_root()
+def run_directories(root: Path | None = None, *, hidden: bool = False) -> list[Path]:
+    """Every whole run under `root`, oldest first. Sweeps and replications keep theirs in hidden folders."""
     found = []
-    for path in sorted(root.glob("[!.]*")):
-        if (path / PROVENANCE).is_file():
-            found.append(path)
-        elif path.is_dir() and not path.is_symlink():
-            found += run_directories(path)
-    return found
+    for folder, children, files in os.walk(root or runs_root()):
+        children[:] = [name for name in children if not name.startswith(PARTIAL_PREFIX if hidden else ".")]
+        with suppress(FileNotFoundError):
+            if PROVENANCE in files:
+                found.append((Path(folder, PROVENANCE).stat().st_mtime_ns, Path(folder)))
+    return [path for _, path in sorted(found)]
 
 
 def read_provenance(path: Path) -> dict[str, Any]:
     """The provenance of the run in `path`, refusing a format that this version does not know."""
     provenance = _read_json(path / PROVENANCE)
     _check_format(path, provenance.get("format_version"))
+    if not all(isinstance(provenance.get(key), kind) for key, kind in _RECORDED.items()):
+        raise InputError(f"{path / PROVENANCE} is damaged, or was not written by hankui.")
     return provenance
 
 

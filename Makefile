@@ -1,0 +1,71 @@
+PYTHON ?= python3
+VENV ?= .venv
+# Files of dated series for `recession` and `estimates`, as in: make recession DATA=fred.csv
+DATA ?=
+# Further options for hankui, as in: make irfs ARGS="--config liquid_wealth"
+ARGS ?=
+
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+# All goals wait for the largest install that any of them needs, so that pip never runs beside a job.
+EXTRAS := $(if $(filter bench,$(MAKECMDGOALS)),-bench,$(if $(filter test lint,$(MAKECMDGOALS)),-dev))
+READY := $(VENV)/.installed$(EXTRAS)
+DATA_OPTIONS = $(addprefix --data ,$(DATA))
+# --resume skips a finished job and continues an unfinished one. Jobs run side by side get a thread each.
+BATCH = --resume $(if $(filter -j%,$(MAKEFLAGS)),--threads 1) $(ARGS)
+
+IRFS := $(addprefix irf-,$(basename $(notdir $(wildcard configs/shocks/*.yaml))))
+ESTIMATES := $(addprefix estimate-,involuntary standard $(if $(DATA),precautionary))
+
+.PHONY: help run test lint irfs recession replicate estimates bench $(IRFS) $(ESTIMATES)
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+
+run: $(READY) ## Solve the steady state, then the response to a UI extension
+	$(BIN)/hankui steady $(ARGS)
+	$(BIN)/hankui irf --shock ui_extension $(ARGS)
+
+test: $(READY) ## Run the tests
+	$(BIN)/python -m pytest
+
+lint: $(READY) ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+irfs: $(IRFS) ## Compute the response to every shipped HANK shock
+
+$(IRFS): irf-%: $(READY)
+	$(BIN)/hankui irf --shock $* $(BATCH)
+
+recession: $(READY) ## Fit the Great Recession, with and without the UI extensions
+	$(BIN)/hankui recession $(DATA_OPTIONS) $(BATCH)
+
+replicate: $(READY) ## Check the published tables and figures against ours
+	$(BIN)/hankui replicate $(BATCH)
+
+estimates: $(ESTIMATES) ## Estimate the DSGE models; the precautionary one only if DATA is given
+
+$(ESTIMATES): estimate-%: $(READY)
+	$(BIN)/hankui estimate $* $(if $(filter precautionary,$*),$(DATA_OPTIONS)) $(BATCH)
+
+bench: $(READY) ## Measure time and memory, one benchmark after another
+	@set -e; for script in $$(grep -l '^def main' benchmarks/*.py); do \
+		echo "== $$script"; $(BIN)/python $$script; \
+	done
+
+$(VENV)/.installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hankui needs Python 3.11 or later: make PYTHON=python3.12 ...")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(INSTALL) .
+	@touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	$(INSTALL) '.[dev,cluster]'
+	@touch $@
+
+$(VENV)/.installed-bench: $(VENV)/.installed-dev
+	$(INSTALL) '.[bench]'
+	@touch $@

@@ -1,0 +1,155 @@
+from pathlib import Path
+
+import pydantic
+import pytest
+
+from hankui.config.document import parse_assignments
+from hankui.config.shipped import shipped_files
+from hankui.config.yaml_text import dump_yaml
+from hankui.errors import InputError
+from hankui.experiments.registry import MODELS
+from hankui.experiments.request import Request, prepare
+
+pytestmark = pytest.mark.usefixtures("toy")
+
+
+def write(name, text):
+    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).write_text(text)
+    return name
+
+
+def settings_of(command="steady", config="toy.yaml", *assignments, **files):
+    return prepare(Request(command, config, settings=parse_assignments(assignments), **files)).settings
+
+
+def test_extends_is_relative_to_the_file_and_merges_sections():
+    write("mine/parent.yaml", "extends: ../toy.yaml\nflows: {separation: 0.03}\nhorizon: 5")
+    settings = settings_of("steady", write("mine/child.yaml", "extends: parent\nflows.finding: 0.5"))
+    assert (settings.flows.separation, settings.flows.finding, settings.horizon) == (0.03, 0.5, 5)
+    with pytest.raises(pydantic.ValidationError, match="frozen"):
+        settings.horizon = 6
+
+
+def test_set_beats_the_shock_which_beats_the_calibration():
+    config = write("c.yaml", "extends: toy\nhorizon: 1\nseed: 1\ntolerance: 1")
+    shock = write("s.yaml", "extends: boom\nhorizon: 2\nseed: 2")
+    settings = settings_of("irf", config, "seed=9", "seed=3", shock=shock)
+    assert (settings.tolerance, settings.horizon, settings.seed) == (1, 2, 3)
+
+
+def test_a_shock_replaces_the_configs_own():
+    config = write("c.yaml", "extends: toy\nshock: {paths: {flows.separation: {size: 1}}}")
+    assert list(settings_of("irf", config).shock.paths) == ["flows.separation"]
+    assert list(settings_of("irf", config, shock="boom.yaml").shock.paths) == ["flows.finding"]
+
+
+def test_set_reaches_into_lists_and_dotted_keys():
+    shock = settings_of("irf", "toy", "shock.paths.flows.finding.size=2e-1", shock="boom").shock
+    assert shock.model_dump() == {"paths": {"flows.finding": {"size": 0.2, "months": 3}}}
+    assert settings_of("irf", "toy", "shock.paths={}", shock="boom").shock.paths == {}
+    changes = ["scenario.announcements[0].months=4", "scenario.start=2009-01-01"]
+    scenario = settings_of("recession", "toy", *changes, scenario="slump").scenario
+    assert (scenario.announcements[0].months, scenario.start) == (4, "2009-01")
+
+
+def test_changing_one_use_of_an_alias_leaves_the_other():
+    shock = write("s.yaml", "shock: {paths: {a: &step {size: 1}, b: *step}}")
+    paths = settings_of("irf", "toy", "shock.paths.a.size=2", shock=shock).shock.paths
+    assert (paths["a"].size, paths["b"].size) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("flows: {seperation: 0.1}", "`flows.seperation`: .*Did you mean `flows.separation`"),
+        ("finding: 0.1", "`finding`: .*Did you mean `flows.finding`"),
+        ("flow: {separation: 0.1, finding: 0.2}", "`flow`: .*Did you mean `flows`"),
+        (
+            "flows: {zzz: 1}",
+            "`flows.zzz`: the toy model has no such setting. `flows` takes: separation, finding",
+        ),
+        ("shock: {paths: {a: {sise: 1}}}", "`shock.paths.a.sise`: .*Did you mean `shock.paths.a.size`"),
+        ("flows: {finding: 1.5}", "`flows.finding`: should be less than 1, not 1.5"),
+        ("flows: {separation: 0.5}", "`flows`: separation must not exceed finding"),
+        ("tolerance: .nan", "`tolerance`: should be a finite number"),
+        ("tolerance: NaN", "`tolerance`: should be a finite number"),
+        ("tolerance: 1/3", "`tolerance`: should be a valid number"),
+        ("tolerance: true", "`tolerance`: should be a number, not true"),
+        ("scenario: {start: 2008-05, announcements: [{size: false}]}", "`scenario.announcements.0.size`"),
+        ("scenario: {months: 3}", "`scenario.start`: is missing"),
+        ("analysis: 3", "`analysis`: should be a section"),
+        ("regime: stiky", "`regime`: .*Did you mean `sticky`"),
+        ("model: hnak", "`model`: .*Did you mean `hank`"),
+    ],
+)
+def test_errors_name_the_key_and_the_file_that_set_it(text, message):
+    write("culprit.yaml", f"extends: toy\n{text}")
+    with pytest.raises(InputError, match=rf"^culprit\.yaml: {message}"):
+        settings_of("steady", write("child.yaml", "extends: culprit\nhorizon: 3"), "seed=1")
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("flows.finding=2", "--set: `flows.finding`"),
+        ("flows.finding=0.001", "--set: `flows`: separation must not exceed finding"),
+        ("horizon", "KEY=VALUE"),
+        ("horizon=", "KEY=VALUE"),
+        ("horizon=[1", "--set horizon"),
+        ("flows..finding=1", "is not a key"),
+        ("flows.finding.x=1", "`flows.finding` is a single value"),
+        ("scenario.announcements.5.size=1", "a list of 1 items"),
+    ],
+)
+def test_a_bad_set_is_named(assignment, message):
+    with pytest.raises(InputError, match=message):
+        settings_of("recession", "toy", assignment, scenario="slump")
+
+
+def test_an_extends_cycle_is_named():
+    write("a.yaml", "extends: b.yaml")
+    with pytest.raises(InputError, match=r"cycle \(b.yaml -> a.yaml -> b.yaml\)"):
+        settings_of("steady", write("b.yaml", "extends: a"))
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        (Request("steady", "basline"), "Did you mean `baseline`"),
+        (Request("steady", "boom.yaml"), "`model` is missing"),
+        (Request("estimate", "toy"), "the toy model has no `estimate`"),
+        (Request("irf", "toy"), "needs a shock"),
+        (Request("irf", "toy", shock="slump.yaml"), "needs a `shock:` section"),
+        (Request("irf", shock="ui_extention"), "Did you mean `ui_extension`"),
+    ],
+)
+def test_a_request_that_cannot_be_met(request_, message):
+    with pytest.raises(InputError, match=message):
+        prepare(request_)
+
+
+def test_a_shipped_name_wins_over_a_local_file_with_a_warning():
+    write("baseline.yaml", "extends: baseline\ndescription: mine")
+    by_name, by_path = prepare(Request("steady", "baseline")), prepare(Request("steady", "baseline.yaml"))
+    assert by_name.settings.description != "mine"
+    assert "write baseline.yaml" in by_name.warnings[0]
+    assert (by_path.settings.description, by_path.warnings) == ("mine", ())
+
+
+SHIPPED_REQUESTS = [
+    *(Request("steady", name) for name in shipped_files("config")),
+    *(Request("recession", scenario=name) for name in shipped_files("scenario")),
+    *(
+        Request("irf", entry.calibration, shock=shock)
+        for model, entry in MODELS.items()
+        for shock in shipped_files("shock", model)
+    ),
+]
+
+
+@pytest.mark.parametrize("request_", SHIPPED_REQUESTS, ids=lambda r: f"{r.config}-{r.shock or r.scenario}")
+def test_every_shipped_file_is_valid_and_survives_being_resolved(request_):
+    settings = prepare(request_).settings
+    resolved = write("resolved.yaml", dump_yaml(settings.model_dump(mode="json", by_alias=True)))
+    assert settings_of(request_.command, resolved) == settings
