@@ -12,7 +12,17 @@ from hankui.errors import HankuiError, InputError, NoSolutionError
 from hankui.version import __version__
 
 if TYPE_CHECKING:
-    from hankui.experiments.api import Run, calibrate, estimate, irf, load_run, recession, steady
+    from hankui.experiments.api import (
+        Run,
+        calibrate,
+        estimate,
+        irf,
+        load_run,
+        recession,
+        replicate,
+        steady,
+        sweep,
+    )
 
 __all__ = [
     "HankuiError",
@@ -25,7 +35,9 @@ __all__ = [
     "irf",
     "load_run",
     "recession",
+    "replicate",
     "steady",
+    "sweep",
 ]
 
 

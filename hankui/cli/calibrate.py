@@ -29,11 +29,14 @@ def calibrate(
 ) -> None:
     """Move parameters to hit targets, and write a config."""
     from hankui.config.document import parse_assignments
+    from hankui.store.runs import find_run
 
+    # A full path, so that config.yaml means the same run from any folder and at any later time.
+    source = find_run(targets_from).resolve() if targets_from else None
     flags: dict[str, tuple[str, Any]] = {
         "calibration.targets": ("--target", parse_assignments(targets or (), "--target") or None),
         "calibration.free": ("--free", free or None),
-        "calibration.targets_from": ("--targets-from", targets_from),
+        "calibration.targets_from": ("--targets-from", source),
     }
     common = Common(out, as_json, no_cache, no_plots, threads, resume)
     run_model("calibrate", common, assignments, flags=flags, config=config)

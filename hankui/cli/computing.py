@@ -63,7 +63,14 @@ def show(run: "Run", as_json: bool) -> None:
         print_result(run.result)
         typer.echo(f"\nStored in {short_path(run.path)}")
     for warning in run.result.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
+        tell(f"Warning: {warning}")
+
+
+def tell(message: str, *, err: bool = True) -> None:
+    """Print a message that may quote users' text, by default on standard error."""
+    from hankui.report.formatting import printable
+
+    typer.echo(printable(message), err=err)
 
 
 def print_json(value: Any) -> None:

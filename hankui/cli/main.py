@@ -3,20 +3,23 @@
 import errno
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
-from hankui.cli import runs
+from hankui.cli import data, runs
 from hankui.cli.calibrate import calibrate
+from hankui.cli.compare import compare
+from hankui.cli.computing import tell
 from hankui.cli.estimate import estimate
 from hankui.cli.init import init
 from hankui.cli.irf import irf
 from hankui.cli.recession import recession
+from hankui.cli.replicate import replicate
+from hankui.cli.report import report
 from hankui.cli.steady import steady
+from hankui.cli.sweep import sweep
 from hankui.errors import HankuiError
 from hankui.version import __version__
 
@@ -39,7 +42,7 @@ class _Commands(TyperGroup):
             raise
         except OSError as error:
             message, code = f"Error: {_describe(error)}", 1
-        typer.echo(message, err=True)
+        tell(message)
         raise typer.Exit(code)
 
 
@@ -81,17 +84,11 @@ def _hankui(
     """
 
 
-for _command in (steady, irf, recession, calibrate, estimate):
+for _command in (steady, irf, recession, calibrate, estimate, sweep, replicate, report, init):
     app.command()(_command)
-for _name in ("sweep", "replicate", "report", "compare"):
-    if find_spec(f"hankui.cli.{_name}"):
-        (runs.app if _name == "compare" else app).command()(
-            getattr(import_module(f"hankui.cli.{_name}"), _name)
-        )
-app.command()(init)
+runs.app.command()(compare)
 app.add_typer(runs.app, name="runs")
-if find_spec("hankui.cli.data"):
-    app.add_typer(import_module("hankui.cli.data").app, name="data")
+app.add_typer(data.app, name="data")
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from hankui.cli import options
-from hankui.cli.computing import print_json, show
+from hankui.cli.computing import print_json, show, tell
 from hankui.errors import InputError
 
 app = typer.Typer(help="List, show, compare, export and remove stored runs.", no_args_is_help=True)
@@ -28,7 +28,7 @@ def list_runs(as_json: options.Json = False) -> None:
         try:
             provenance = read_provenance(path)
         except InputError as error:
-            typer.echo(f"Warning: {error}", err=True)
+            tell(f"Warning: {error}")
             continue
         name = {"run": path.resolve(), "name": path.relative_to(runs_root()).as_posix()}
         entries.append(name | {key: provenance[key] for key in ("command", "created", "title")})
@@ -51,8 +51,8 @@ def show_run(run: options.RunArgument, as_json: options.Json = False) -> None:
     if not as_json:
         record = stored.provenance
         typed = shlex.join(record.get("command_line", ())) or f"hankui.{stored.command}(...) in Python"
-        typer.echo(f"Made on {record['created']} with hankui {record.get('version')} by: {typed}")
-        typer.echo(f"Files: {', '.join(record['files'])}")
+        tell(f"Made on {record['created']} with hankui {record.get('version')} by: {typed}", err=False)
+        tell(f"Files: {', '.join(record['files'])}", err=False)
 
 
 @app.command()

@@ -101,7 +101,7 @@ _Loader.add_constructor(_TAG + "int", lambda _, node: int(node.value.replace("_"
 # No setting is finer than a month, so a date stands for its month.
 _Loader.add_constructor(_TAG + "timestamp", lambda _, node: node.value[:7])
 for _tag in (None, _TAG + "binary", _TAG + "set", _TAG + "omap", _TAG + "pairs"):
-    _Loader.add_constructor(_tag, _refuse_tag)  # type: ignore[arg-type]
+    _Loader.add_constructor(_tag, _refuse_tag)
 _Dumper.add_representer(str, _Dumper.represent_str)
 _Dumper.add_representer(list, _Dumper.represent_list)
 

@@ -10,7 +10,7 @@ from hankui.experiments.run import Options, run
 from hankui.progress import Progress
 from hankui.store.runs import Run, load_run
 
-__all__ = ["Run", "calibrate", "estimate", "irf", "load_run", "recession", "steady"]
+__all__ = ["Run", "calibrate", "estimate", "irf", "load_run", "recession", "replicate", "steady", "sweep"]
 
 Name = str | Path
 Settings = Mapping[str, Any] | None
@@ -93,3 +93,31 @@ def estimate(
     """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices."""
     files = _data_files(data, columns, fill)
     return run(Request("estimate", config, settings=settings or {}, data=files), _options(how))
+
+
+def sweep(
+    name: Name,
+    *,
+    data: Name | Sequence[Name] = (),
+    columns: Mapping[str, str] | None = None,
+    fill: bool = False,
+    settings: Settings = None,
+    **how: Unpack[How],
+) -> Run:
+    """Run a command over a grid of settings, in processes on this machine."""
+    from hankui.experiments.sweep.planning import plan_sweep
+    from hankui.experiments.sweep.run import run_sweep
+
+    options = _options(how)
+    return run_sweep(
+        plan_sweep(name, settings or {}, _data_files(data, columns, fill), options.progress), options
+    )
+
+
+def replicate(*names: str, sources: Name | None = None, settings: Settings = None, **how: Unpack[How]) -> Run:
+    """Set published numbers beside ours, for the papers or parts named or for all. See `result.passed`."""
+    from hankui.experiments.replicate.papers import choose_parts
+    from hankui.experiments.replicate.run import replicate as check_parts
+
+    folder = Path(sources) if sources else None
+    return check_parts(choose_parts(names), _options(how), sources=folder, settings=settings)

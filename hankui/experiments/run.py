@@ -1,6 +1,7 @@
 """Running one command: settings in, a stored run out."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -63,6 +64,7 @@ class Task:
         fingerprint: Equal for two tasks only if they give the same numbers.
         inputs: The files read, whose hashes go into the provenance.
         label: Ends the name of a new run directory.
+        checkpoint_key: The fingerprint under which progress is saved, where tasks that differ can share it.
     """
 
     command: str
@@ -70,6 +72,7 @@ class Task:
     fingerprint: str
     inputs: Sequence[Path] = ()
     label: str = ""
+    checkpoint_key: str | None = None
 
 
 def run(request: Request, options: Options | None = None) -> Run:
@@ -81,7 +84,8 @@ def task_for(request: Request) -> Task:
     """Check a request and name the work that it comes to, computing nothing yet."""
     plan = prepare(request)
     data = request.data
-    reading = [[file_hash(path) for path in data.paths], data.columns, data.fill]
+    # What comes through a pipe has no hash, so it never counts as data seen before.
+    reading = [[file_hash(path) or os.urandom(16).hex() for path in data.paths], data.columns, data.fill]
     subject = request.shock or request.scenario or request.config or ""
     return Task(
         request.command,
@@ -104,12 +108,15 @@ def execute(task: Task, options: Options) -> Run:
     out = options.out and options.out.expanduser()
     if options.resume:
         for directory in [out] if out else reversed(run_directories()):
-            if finished := stored_run(task, directory):
+            # Where a new directory can be made, what failed last time is tried again.
+            if (finished := stored_run(task, directory)) and (out or finished.result.passed):
                 return finished
     check_destination(out)
     inputs = [{"path": str(path), "sha256": file_hash(path)} for path in task.inputs]
     cache = DiskCache(cache_root())
-    checkpoints = DiskCheckpoints(checkpoints_root() / task.fingerprint, options.resume)
+    checkpoints = DiskCheckpoints(
+        checkpoints_root() / (task.checkpoint_key or task.fingerprint), options.resume
+    )
     resumed = options.resume and checkpoints.exist()
     started, clock, processor = datetime.now(UTC), time.perf_counter(), time.process_time()
     with bounded_threads(options.threads) as threads:
@@ -142,7 +149,8 @@ def execute(task: Task, options: Options) -> Run:
         label=f"{task.command}-{task.label}".rstrip("-"),
         draw=(lambda folder: _draw(result, folder, options)) if options.plots and result.figures else None,
     )
-    checkpoints.discard()
+    if result.passed:
+        checkpoints.discard()
     return stored
 
 

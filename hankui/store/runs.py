@@ -218,10 +218,11 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def _figure(name: str, title: str, panels: list[dict[str, Any]]) -> Figure:
-    rebuilt = [
-        Panel(**panel | {"curves": [_curve(**curve) for curve in panel["curves"]]}) for panel in panels
-    ]
-    return Figure(name, title, rebuilt)
+    return Figure(name, title, [_panel(**panel) for panel in panels])
+
+
+def _panel(title: str, x_label: str, y_label: str, curves: list[dict[str, Any]]) -> Panel:
+    return Panel(title, x_label, y_label, [_curve(**curve) for curve in curves])
 
 
 def _curve(label: str, x: list[Any], y: list[Any], style: Any, band: list[Any] | None) -> Curve:
