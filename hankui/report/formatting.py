@@ -16,6 +16,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def format_cell(cell: object) -> str:
     """Numbers get four significant digits, but never lose a digit before the point."""
     if cell is None:

@@ -15,7 +15,7 @@ def markdown_document(title: str, opening: str, tables: Sequence[Table]) -> str:
     for table in tables:
         rule = ["---:" if numeric else "---" for numeric in numeric_columns(table)]
         lines = [_row(table.columns), f"|{'|'.join(rule)}|", *map(_row, table.rows)]
-        blocks += [f"## {_literal(table.title)}", "\n".join(lines), _literal(table.note)]
+        blocks += [f"## {_literal(table.title)}", "\n".join(lines), *map(_literal, table.note.splitlines())]
     return "\n\n".join(block for block in blocks if block) + "\n"
 
 
