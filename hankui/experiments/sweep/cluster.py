@@ -1,0 +1,161 @@
+"""Workers on dask.distributed: those of a running scheduler, or SLURM jobs started for the sweep."""
+
+import re
+import shutil
+from collections import deque
+from collections.abc import Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from hankui.errors import HankuiError, InputError
+from hankui.experiments.sweep.workers import Finished, Work
+from hankui.experiments.threads import THREAD_VARIABLES
+from hankui.progress import Progress, silent
+from hankui.store.locations import runs_root
+
+POLL_SECONDS = 1
+# These go into a shell script, so nothing but a plain value may pass.
+_JOB_OPTIONS = {
+    "memory": (r"[1-9][0-9]*(\.[0-9]+)? ?[MGT]i?B?", "4GB"),
+    "walltime": (r"([0-9]+-)?[0-9]+(:[0-9]{2}){0,2}", "02:00:00"),
+    "queue": (r"\w[\w.,-]*", "short"),
+    "account": (r"\w[\w.@-]*", "macro"),
+}
+
+
+@dataclass(frozen=True)
+class SchedulerWorkers:
+    """The workers of a running scheduler. A point gets its worker's threads, or at most `threads`."""
+
+    address: str
+    threads: int | None = None
+
+    def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
+        try:
+            client = _require("distributed").Client(self.address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler {self.address}: no dask scheduler answers ({error})."
+                " Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
+            ) from None
+        with client:
+            yield from _map_on(client, work, items, self.threads, progress)
+
+
+@dataclass(frozen=True)
+class SlurmWorkers:
+    """`jobs` SLURM jobs of one worker each. What is None comes from dask's own `jobqueue.slurm` config."""
+
+    jobs: int
+    threads: int | None = None
+    memory: str | None = None
+    walltime: str | None = None
+    queue: str | None = None
+    account: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, (pattern, example) in _JOB_OPTIONS.items():
+            value = getattr(self, name)
+            if value is not None and not re.fullmatch(pattern, value):
+                raise InputError(f"--{name} {value!r} is not valid. Write it like --{name} {example}.")
+
+    def job_script(self) -> str:
+        """The script that each job runs, made without starting anything."""
+        job = _require("dask_jobqueue.slurm").SLURMJob
+        return job("tcp://SCHEDULER:PORT", name="hankui-0", **self._job_options()).job_script()
+
+    def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
+        jobqueue, distributed = _require("dask_jobqueue"), _require("distributed")
+        if shutil.which("sbatch") is None:
+            raise InputError("--slurm needs the `sbatch` command. Run the sweep on the cluster's login node.")
+        jobs = min(self.jobs, len(items))
+        try:
+            with jobqueue.SLURMCluster(name="hankui", **self._job_options()) as cluster:
+                cluster.scale(jobs=jobs)
+                cluster.sync(cluster._correct_state)  # Submits now, so that a refusal is raised here.
+                # Held at that number, which replaces a job that has run out of time.
+                cluster.adapt(minimum_jobs=jobs, maximum_jobs=jobs)
+                with distributed.Client(cluster, set_as_default=False) as client:
+                    yield from _map_on(client, work, items, self.threads, progress)
+        except RuntimeError as error:
+            reason = str(error).rpartition("stderr:")[2].strip()
+            raise HankuiError(f"SLURM refused the job: {reason}\n--job-script shows what was sent.") from None
+
+    def _job_options(self) -> dict[str, Any]:
+        site = _require("dask").config.get("jobqueue.slurm")
+        cores = self.threads or 1
+        return {
+            "job_name": "hankui-sweep",
+            "cores": cores,
+            "processes": 1,
+            "memory": self.memory or site.get("memory") or "4GB",
+            "walltime": self.walltime,
+            "queue": self.queue,
+            "account": self.account,
+            "log_directory": site.get("log-directory") or str((runs_root() / ".slurm").absolute()),
+            "job_script_prologue": [
+                *(site.get("job-script-prologue") or ()),
+                *(f"export {name}={cores}" for name in THREAD_VARIABLES),
+            ],
+        }
+
+
+def _require(module: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            "Sweeps on a cluster need the extra `cluster`: pip install 'hankui[cluster]'."
+        ) from None
+
+
+def _map_on(
+    client: Any, work: Work, items: Sequence[Any], threads: int | None, progress: Progress
+) -> Finished:
+    """Submit one item a worker: dask blames a worker's death on every task that was queued there."""
+    distributed = _require("distributed")
+    waiting = deque(range(len(items)))
+    running: dict[Any, int] = {}
+    try:
+        while waiting or running:
+            if client.status != "running":
+                raise ConnectionError
+            workers = len(client.nthreads())
+            if not workers:
+                progress("Waiting for a worker")
+            while waiting and len(running) < max(workers, 1):
+                index = waiting.popleft()
+                order = work, items[index], threads, _code_version()
+                running[client.submit(_on_worker, *order, pure=False)] = index
+            with suppress(TimeoutError):
+                distributed.wait(list(running), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+            for future in [future for future in running if future.done()]:
+                try:
+                    value = future.result()
+                except distributed.KilledWorker:
+                    value = None
+                yield running.pop(future), value
+    except (OSError, CancelledError):
+        raise HankuiError(
+            "The scheduler was lost. Finished points are kept: add --resume to go on."
+        ) from None
+    except ImportError as error:
+        raise InputError(
+            f"A worker cannot load hankui ({error}). Install it where the workers run."
+        ) from None
+
+
+def _code_version() -> str:
+    from hankui.experiments.fingerprints import source_hash  # Loads NumPy, before which threads are bounded.
+
+    return source_hash()
+
+
+def _on_worker(work: Work, item: Any, threads: int | None, code_version: str) -> Any:
+    if code_version != _code_version():
+        raise InputError("A worker runs other hankui code than this. Install the same, and restart it.")
+    available = _require("distributed").get_worker().state.nthreads
+    return work(item, min(threads or available, available))

@@ -1,0 +1,61 @@
+"""`hankui sweep`: compute the points that are not finished yet, and store one run."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from typing import Any
+
+from hankui.experiments.fingerprints import fingerprint
+from hankui.experiments.registry import MODELS
+from hankui.experiments.run import Options, Resources, Task, execute, stored_run
+from hankui.experiments.sweep.planning import SweepPlan
+from hankui.experiments.sweep.point import Order, Outcome, solve_point
+from hankui.experiments.sweep.table import sweep_result
+from hankui.experiments.sweep.workers import LocalWorkers, Workers
+from hankui.results import Result
+from hankui.store.locations import cache_root, checkpoints_root
+from hankui.store.runs import Run, check_destination
+
+KILLED = "Its worker died at every attempt. If memory ran out, use fewer --workers or more --memory."
+
+
+def run_sweep(plan: SweepPlan, options: Options, workers: Workers | None = None) -> Run:
+    """Run a planned sweep, by default in processes on this machine."""
+    chosen = workers or LocalWorkers(threads=options.threads)
+    config = plan.sweep.model_dump(mode="json")
+
+    def compute(resources: Resources) -> tuple[Result, Mapping[str, Any]]:
+        solved = _solve_points(plan, chosen, resources, options.cache)
+        outcomes = [solved.get(point.fingerprint) or Outcome(error=point.error) for point in plan.points]
+        return sweep_result(plan, outcomes), config
+
+    # The points alone name the work, so that a mistake in `report` can be mended without losing any.
+    work = fingerprint(["sweep", [point.fingerprint for point in plan.points]])
+    task = Task("sweep", compute, work, plan.inputs, plan.name)
+    if options.out and (finished := stored_run(task, options.out)) and finished.config != config:
+        check_destination(options.out)
+    return execute(task, options)
+
+
+def _solve_points(plan: SweepPlan, workers: Workers, resources: Resources, cache: bool) -> dict[str, Outcome]:
+    """The outcome of each valid point, by its fingerprint."""
+    configs = {point.fingerprint: point.config for point in plan.points if not point.error}
+    solved = {
+        key: Outcome.from_arrays(saved) for key in configs if (saved := resources.checkpoints.load(key))
+    }
+    folders = cache_root().absolute() if cache else None, checkpoints_root().absolute()
+    orders = [
+        Order(plan.sweep.command, MODELS[config["model"]], config, plan.data, key, *folders)
+        for key, config in configs.items()
+        if key not in solved
+    ]
+    resources.progress("Sweeping", len(solved), len(configs))
+    if orders:
+        with closing(workers.map(solve_point, orders, resources.progress)) as finished:
+            for index, outcome in finished:
+                key = orders[index].fingerprint
+                solved[key] = outcome or Outcome(error=KILLED)
+                # A failure may have been the machine's, so --resume tries it again.
+                if not solved[key].error:
+                    resources.checkpoints.save(key, solved[key].to_arrays())
+                resources.progress("Sweeping", len(solved), len(configs))
+    return solved

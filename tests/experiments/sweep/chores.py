@@ -1,0 +1,24 @@
+"""Work for the tests of workers, in a module that another process can import."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+
+def square(item, threads):
+    """`item` is a number, `always` to kill the worker every time, or a path to kill it the first time."""
+    if item == "always" or (isinstance(item, Path) and not item.exists()):
+        if isinstance(item, Path):
+            item.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return "survived" if isinstance(item, Path) else item**2
+
+
+def meet(folder, threads):
+    """Return only once two processes are here together."""
+    (folder / str(os.getpid())).touch()
+    deadline = time.monotonic() + 60
+    while len(list(folder.iterdir())) < 2 and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return os.getpid(), threads, os.environ.get("OPENBLAS_NUM_THREADS")
