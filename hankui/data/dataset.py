@@ -9,7 +9,7 @@ import pandas as pd
 
 from hankui.data.catalogue import UNADJUSTED_RATE, UNRATE
 from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash, read_columns
-from hankui.data.naming import AS_LEVEL, listing, name_columns, transformation
+from hankui.data.naming import AS_LEVEL, listing, name_columns, name_key, transformation
 from hankui.data.unemployment import check_rate
 from hankui.errors import InputError
 
@@ -37,11 +37,11 @@ class Dataset:
 
     def __init__(self, columns: Mapping[str, list[Column]]) -> None:
         self._columns = dict(columns)
-        self._spellings = {name.upper(): name for name in columns}
+        self._spellings = {name_key(name): name for name in columns}
         self.notes: list[str] = []
 
     def __contains__(self, name: str) -> bool:
-        return name.upper() in self._spellings
+        return name_key(name) in self._spellings
 
     @property
     def names(self) -> list[str]:
@@ -103,7 +103,7 @@ class Dataset:
     def _find(self, name: str) -> list[Column]:
         if name not in self:
             raise InputError(self._why_absent(name))
-        return self._columns[self._spellings[name.upper()]]
+        return self._columns[self._spellings[name_key(name)]]
 
     def _transformed(self, name: str) -> list[Column]:
         prefix = f"{name.upper()}_"

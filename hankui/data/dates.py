@@ -62,7 +62,7 @@ def month_number(text: str) -> int | None:
 
 def is_date(text: str) -> bool:
     """Whether the text could be a date; a bare year or a count of days could."""
-    return bool(_readings(text)) or bool(re.fullmatch(r"\d{5}(\.0+)?", text))
+    return bool(_readings(text)) or bool(re.fullmatch(r"\d{5}(\.0+)?|(19|20)\d\d[.,]\d+", text))
 
 
 def is_spelt_date(text: str) -> bool:

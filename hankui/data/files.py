@@ -33,7 +33,10 @@ _BYTE_ORDER_MARKS = (
 )
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+# Invisible marks go, and the full-width characters of East Asian keyboards become ASCII.
+_PLAIN_CHARACTERS = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {
+    code + 0xFEE0: code for code in range(0x21, 0x7F)
+}
 
 
 class Row(NamedTuple):
@@ -75,8 +78,7 @@ def text_grid(source: str, content: bytes) -> Grid:
             f"{source} is a web page, XML, JSON or PDF, not a table. Download the data as CSV or Excel."
         )
     lines = re.split(r"\r\n|\r|\n", text)
-    sample = lines[:: len(lines) // 200 + 1]
-    separator = max(_SEPARATORS, key=lambda candidate: _dated_lines(sample, candidate))
+    separator = _separator(lines[:: len(lines) // 200 + 1])
     _check_size(source, sum(len(line.split(separator.strip(" ") or None)) for line in lines))
     try:
         return Grid(source, _tidy(_split(lines, separator)), SPACES if " " in separator else separator)
@@ -116,10 +118,10 @@ def _decode(source: str, content: bytes) -> str:
     except UnicodeDecodeError:
         # Digits and separators are the same in every legacy code page, so only a label can suffer.
         text = content.decode("cp1252", errors="replace")
-    text = text.rstrip("\0")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{source} is not text, Excel or Stata data. Save it as CSV.")
-    return unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return text
 
 
 def _split(lines: list[str], separator: str) -> list[Row]:
@@ -128,14 +130,23 @@ def _split(lines: list[str], separator: str) -> list[Row]:
     if separator == SPACES:
         lines = [" ".join(line.split()) for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    line_of_data = rf"\n\W*\d.*{re.escape(separator)}"
     rows, first_line = [], 1
     for cells in reader:
         # A heading may wrap, but a cell that runs over many lines has swallowed data.
-        if reader.line_num - first_line > 1 and any(re.search(r"\n\W*\d", cell) for cell in cells):
+        if reader.line_num > first_line and any(re.search(line_of_data, cell) for cell in cells):
             raise csv.Error(f"a quote opens on line {first_line} and runs over the next lines")
         rows.append(Row(first_line, cells))
         first_line = reader.line_num + 1
     return rows
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that sets most dates apart or, if none does, the commonest."""
+    scores = {candidate: _dated_lines(lines, candidate) for candidate in _SEPARATORS}
+    if not any(scores.values()):
+        scores = {candidate: sum(candidate in line for line in lines) for candidate in _SEPARATORS}
+    return max(scores, key=scores.__getitem__)
 
 
 def _dated_lines(lines: list[str], separator: str) -> int:
@@ -154,6 +165,8 @@ def _tidy(rows: list[Row]) -> list[Row]:
 
 def _tidy_cell(cell: str) -> str:
     """The cell without padding, or the marks that make a spreadsheet keep it as text."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAIN_CHARACTERS)
     cell = " ".join(cell.split())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
@@ -185,7 +198,7 @@ def _workbook_grids(source: str, content: bytes) -> list[Grid]:
             _check_size(source, (last_row + 1) * (last_column + 1))
             grids.append(_typed_grid(f"{source} (sheet {name})", sheet.to_python(skip_empty_area=False)))
     except CalamineError as error:
-        raise InputError(f"Cannot open the workbook {source} ({error}). Save it again, or as CSV.") from None
+        raise InputError(f"{source} is no readable workbook ({error}). Save it again, or as CSV.") from None
     return grids
 
 
@@ -212,4 +225,4 @@ def _as_text(value: object) -> str:
         return value.isoformat()[:10]
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return str(value).translate(_INVISIBLE)
+    return str(value)

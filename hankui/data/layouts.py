@@ -46,19 +46,49 @@ class Table:
 
 def find_tables(grid: Grid) -> list[Table]:
     """The tables of a grid; none if it holds only text, as the first sheet of a FRED workbook does."""
-    # The BLS stacks one block for each series, and each block opens with the series' id.
-    starts = [index for index, row in enumerate(grid.rows) if row.cells[0].lower().startswith("series id:")]
-    bounds = [0, *starts[1:], len(grid.rows)]
     tables = []
-    for start, end in pairwise(bounds):
-        block = replace(grid, rows=grid.rows[start:end])
-        if table := _year_by_month(block) or _dates_across(block) or _dates_down(block):
-            tables.append(table)
-    return tables
+    for block in _stacked_blocks(grid):
+        table = _year_by_month(block) or _dates_across(block)
+        tables += [table] if table else map(_dates_down, _side_by_side(block))
+    return list(filter(None, tables))
+
+
+def _stacked_blocks(grid: Grid) -> list[Grid]:
+    """The BLS stacks one block for each series, and opens each with the series' id."""
+    starts = [index for index, row in enumerate(grid.rows) if row.cells[0].lower().startswith("series id:")]
+    return [replace(grid, rows=grid.rows[start:end]) for start, end in pairwise([0, *starts[1:], None])]
+
+
+def _side_by_side(grid: Grid) -> list[Grid]:
+    """Series that were pasted beside each other, each with its own column of dates."""
+    found = _find_header(grid)
+    if found is None:
+        return []
+    preamble, header, first = found
+    starts: list[int | None] = []
+    after_values = True
+    for position, cell in enumerate(grid.rows[first].cells):
+        key = _key(header.cell(position))
+        if is_spelt_date(cell) and after_values and (key.rstrip("0123456789") in _DATE_HEADINGS or not key):
+            starts.append(position)
+            after_values = False
+        elif starts and key not in _CALENDAR_HEADINGS and not is_spelt_date(cell):
+            after_values = True
+    starts = starts if after_values else starts[:-1]
+    blocks = []
+    for start, end in pairwise([0, *starts[1:], None]):
+        rows = (Row(row.line, row.cells[start:end]) for row in grid.rows[len(preamble) :])
+        blocks.append(replace(grid, rows=preamble + [row for row in rows if any(row.cells)]))
+    return blocks
 
 
 def _key(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.lower())
+
+
+def _whole(text: str) -> str:
+    """A year or month that was saved as 2008.0."""
+    return re.sub(r"[.,]0+$", "", text)
 
 
 def _year_by_month(grid: Grid) -> Table | None:
@@ -79,7 +109,7 @@ def _year_by_month(grid: Grid) -> Table | None:
         for position, period in periods.items():
             entries.append(Entry(len(rows), row.cell(position)))
             rows.append(row)
-            dates.append(f"{row.cell(year_position)} {period}")
+            dates.append(f"{_whole(row.cell(year_position))} {period}")
     return Table(grid, grid.rows[:index], rows, dates, [("", entries)]) if rows else None
 
 
@@ -127,8 +157,8 @@ def _dates_down(grid: Grid) -> Table | None:
     else:
         rows = [row for row in rows if row.cell(period_position).lower() not in _ANNUAL_PERIODS]
         prefix = "Q" if keys[period_position] in ("quarter", "qtr") else "M"
-        periods = [re.sub(r"^(\d+)(\.0)?$", rf"{prefix}\1", row.cell(period_position)) for row in rows]
-        dates = [f"{row.cell(position)} {period}" for row, period in zip(rows, periods, strict=True)]
+        periods = [re.sub(r"^(?=\d+$)", prefix, _whole(row.cell(period_position))) for row in rows]
+        dates = [f"{_whole(row.cell(position))} {period}" for row, period in zip(rows, periods, strict=True)]
     columns = _value_columns(header, rows, position)
     return Table(grid, preamble, rows, dates, columns) if rows else None
 
@@ -145,16 +175,22 @@ def _find_header(grid: Grid) -> tuple[list[Row], Row, int] | None:
     named = [index for index in above[-3:] if _CALENDAR_HEADINGS & set(map(_key, rows[index].cells))]
     if named or (above and above[-1] >= first - 2):
         index = (named or above)[-1]
-        data = (later for later in range(index + 1, first) if any(map(is_spelt_date, rows[later].cells)))
+        data = (later for later in range(index + 1, first) if _meant_as_data(rows[later]))
         return rows[:index], rows[index], next(data, first)
     return rows[:first], Row(0, [""] * max(len(row.cells) for row in rows[first:])), first
+
+
+def _meant_as_data(row: Row) -> bool:
+    """Whether the row has a date, or what may be a mistyped one: such a row is never passed over."""
+    mistyped = row.cells[0][:1].isdigit() and any(map(is_number, row.cells[1:]))
+    return mistyped or any(map(is_spelt_date, row.cells))
 
 
 def _could_head(row: Row, width: int) -> bool:
     filled = [cell for cell in row.cells if cell]
     if _key(filled[0]) in _CODE_ROWS or filled[0].endswith(":") or not any(map(_key, filled)):
         return False
-    if any(map(is_spelt_date, filled)) or is_number(filled[0]):
+    if _meant_as_data(row) or is_number(filled[0]):
         return False
     return len(filled) > 1 or (width == 2 and " " not in filled[0])
 
@@ -204,7 +240,7 @@ def _date_positions(keys: list[str], first: Row) -> tuple[int, int | None]:
     if years and periods:
         return years[0], min(periods, key=lambda position: keys[position] in ("quarter", "qtr"))
     possible = [position for position, cell in enumerate(first.cells) if is_date(cell)]
-    return (spelt or named or years or possible)[0], None
+    return (spelt or named or years or possible or [0])[0], None
 
 
 def _records(grid: Grid, first: int, header: Row, date_position: int) -> list[Row]:

@@ -40,12 +40,12 @@ def name_columns(columns: list[Column], chosen: Mapping[str, str]) -> dict[str, 
     spellings: dict[str, str] = {}
     for column in columns:
         name = _own_name(column)
-        named.setdefault(spellings.setdefault(name.upper(), name), []).append(column)
+        named.setdefault(spellings.setdefault(name_key(name), name), []).append(column)
     _name_newest_vintages(named)
     picks = {_standard(name): _chosen(name, wanted, named) for name, wanted in chosen.items()}
     picked = {id(column) for group in picks.values() for column in group}
     for name, group in list(named.items()):
-        replaced = name.upper() in map(str.upper, picks)
+        replaced = name_key(name) in map(name_key, picks)
         if replaced or (name not in KNOWN_IDS and all(id(column) in picked for column in group)):
             del named[name]
     named |= picks
@@ -56,6 +56,11 @@ def name_columns(columns: list[Column], chosen: Mapping[str, str]) -> dict[str, 
     if UNRATE in named:
         named[UNRATE] = list(map(in_percent, named[UNRATE]))
     return named
+
+
+def name_key(name: str) -> str:
+    """What names must share to be the same: letter case aside, and a space is an underscore."""
+    return name.upper().replace(" ", "_")
 
 
 def transformation(column: Column) -> str:
@@ -90,7 +95,7 @@ def _is_fred_id(name: str, by_capitals: bool = True) -> bool:
     if _standard(base) in KNOWN_IDS:
         return True
     if not by_capitals:
-        return bool(re.fullmatch(r"[A-Z]+\d{1,3}[A-Z]*|[A-Z]{2}UR", base))
+        return bool(re.fullmatch(r"[A-Z]{2,}\d{1,3}[A-Z]*|[A-Z]{2}UR", base))
     return bool(re.fullmatch(r"[A-Z][A-Z\d]+(_\d{8})?|[a-z]+\d+[a-z\d]*", base))
 
 
