@@ -1,6 +1,8 @@
 """The `hankui` command: its subcommands, and failures turned into messages and exit codes."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 from typing import Annotated, Any
@@ -92,6 +94,9 @@ app.add_typer(data.app, name="data")
 
 
 def main() -> None:
+    # Collecting garbage while the libraries load, and again at exit, takes a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # A console that cannot show a Greek letter should not lose the whole table.
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     app(prog_name="hankui")

@@ -51,10 +51,11 @@ class Document:
     def source_of(self, path: KeyPath, message: str = "") -> str:
         """Who last set `path`. For a whole section, prefer whoever set a key that `message` names."""
         related = [(key, source) for key, source in self._origins if key[: len(path)] == path[: len(key)]]
-        words = set(re.findall(r"\w+", message))
+        words = {*re.findall(r"\w+", message), *re.findall(r"\w+\.\w+", message)}
         named = [(key, source) for key, source in related if len(key) > len(path) and key[-1] in words]
+        near = [(key, source) for key, source in related if words.intersection(key[len(path) :])]
         if related:
-            return (named or related)[-1][1]
+            return (named or near or related)[-1][1]
         return self.source_of(path[:-1]) if path else "the settings"
 
 

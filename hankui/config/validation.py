@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
+from fnmatch import fnmatchcase
 from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -12,6 +14,17 @@ from hankui.errors import InputError
 
 MAX_PROBLEMS_SHOWN = 8
 _ANY_KEY = "*"
+_PLAINER = {
+    kind: text
+    for text, kinds in {
+        "should be a section of `key: value` lines": ("model_type", "dict_type", "model_attributes_type"),
+        "should be a list, such as [a, b]": ("tuple_type", "list_type"),
+        "should be a whole number": ("int_type", "int_parsing", "int_from_float"),
+        "should be a number, such as 0.25 or 1e-6": ("float_type", "float_parsing"),
+        "should be text in quotes": ("string_type",),
+    }.items()
+    for kind in kinds
+}
 
 SectionT = TypeVar("SectionT", bound=BaseModel)
 
@@ -42,7 +55,7 @@ def _misread_values(given: Any, validated: Any, path: KeyPath) -> Iterator[tuple
     """What pydantic lets through: true taken for 1, and NaN in a field of no fixed type."""
     if isinstance(given, dict) and isinstance(validated, dict):
         for key, child in given.items():
-            yield from _misread_values(child, validated.get(key), (*path, str(key)))
+            yield from _misread_values(child, _value_at(validated, key), (*path, str(key)))
     elif isinstance(given, list) and isinstance(validated, list | tuple):
         for index, (child, kept) in enumerate(zip(given, validated, strict=False)):
             yield from _misread_values(child, kept, (*path, str(index)))
@@ -50,6 +63,14 @@ def _misread_values(given: Any, validated: Any, path: KeyPath) -> Iterator[tuple
         yield path, f"should be a number, not {str(given).lower()}."
     elif isinstance(given, float) and not math.isfinite(given):
         yield path, f"should be a finite number, not {given}."
+
+
+def _value_at(tree: dict[Any, Any], key: Any) -> Any:
+    """The value of `key`, even where a validator has turned a dotted key into nested sections."""
+    section, dot, rest = str(key).partition(".")
+    if key not in tree and dot and isinstance(tree.get(section), dict):
+        return _value_at(tree[section], rest)
+    return tree.get(key)
 
 
 def _describe(
@@ -67,13 +88,9 @@ def _describe(
             path = (*path, str(detail["loc"][-1]))
             text = "is missing. Give it, or start from a file that has it with `extends`."
         elif kind in ("value_error", "assertion_error"):
-            text += "."
+            text += "" if text.endswith("?") else "."
         else:
-            if kind in ("model_type", "dict_type", "model_attributes_type"):
-                text = "should be a section of `key: value` lines"
-            elif kind in ("tuple_type", "list_type"):
-                text = "should be a list, such as [a, b]"
-            text += f", not {_shown(given)}."
+            text = f"{_PLAINER.get(kind, text)}, not {_shown(given)}."
             if kind == "literal_error" and isinstance(given, str):
                 text += suggestion(given, detail["ctx"]["expected"].split("'")[1::2])
         problems.setdefault(path, text)
@@ -90,11 +107,13 @@ def _shown(value: Any) -> str:
 def _path_in(tree: Any, location: Sequence[str | int]) -> KeyPath:
     """The parts of pydantic's location that are the user's keys, less the names of union branches."""
     path = []
-    for part in location:
-        in_list = isinstance(tree, list) and isinstance(part, int) and part < len(tree)
-        if in_list or (isinstance(tree, dict) and part in tree):
-            tree = tree[part]
-            path.append(str(part))
+    for position, part in enumerate(location):
+        # A validator may have split the user's `ui.duration` into two parts.
+        dotted = ".".join(map(str, location[max(position - 1, 0) : position + 1]))
+        keys = range(len(tree)) if isinstance(tree, list) else tree if isinstance(tree, dict) else ()
+        if (key := part if part in keys else dotted) in keys:
+            tree = tree[key]
+            path.append(str(key))
     return tuple(path)
 
 
@@ -104,23 +123,25 @@ def _unknown_key(
     """The full key as the user gave it, and the advice on it."""
     known = list(dict.fromkeys(_known_keys(settings_class, ())))
     parent = path[:-1]
-    siblings = [
-        key[-1]
-        for key in known
-        if len(key) == len(path) and all(a in (b, _ANY_KEY) for a, b in zip(key, parent, strict=False))
-    ]
+    siblings = dict.fromkeys(key[-1] for key in known if fnmatchcase(_dotted(parent), _dotted(key[:-1])))
     inside = [leaf for leaf, _ in leaves(given, path)]
     full = inside[0] if len(inside) == 1 else path
-    fixed = [key for key in known if _ANY_KEY not in key]
-    elsewhere = [f"`{_dotted(key)}`" for key in fixed if key[-1] == full[-1]]
-    advice = f" Did you mean {' or '.join(elsewhere)}?" if elsewhere else ""
-    if not advice and (advice := suggestion(path[-1], siblings)):
-        advice = advice.replace("`", f"`{_dotted((*parent, ''))}", 1)
-    if not advice:
-        advice = (
-            f" {f'`{_dotted(parent)}` takes' if parent else 'The top level takes'}: {', '.join(siblings)}."
-        )
-    return full, f"{f'the {model} model has no such setting' if model else 'unknown key'}.{advice}"
+    # The key is either misspelt where it stands or, less often, belongs to another section.
+    likeness = {key: 0.9 * _likeness(full[-1], key[-1]) for key in known if _ANY_KEY not in key}
+    likeness |= {(*parent, name): _likeness(path[-1], name) for name in siblings}
+    best = max(likeness, key=lambda key: (likeness[key], _likeness(_dotted(full), _dotted(key))))
+    owner = f"`{_dotted(parent)}`" if parent else "The top level"
+    advice = (
+        f"Did you mean `{_dotted(best)}`?"
+        if likeness[best] > 0.7
+        else f"{owner} takes: {', '.join(siblings)}."
+    )
+    problem = f"the {model} model has no such setting" if model else "unknown key"
+    return full, f"{problem}. {advice}"
+
+
+def _likeness(given: str, known: str) -> float:
+    return SequenceMatcher(None, given.lower(), known).ratio()
 
 
 def _known_keys(annotation: Any, path: KeyPath) -> Iterator[KeyPath]:

@@ -5,11 +5,12 @@ import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from hankui.errors import InputError
+from hankui.store.locations import cache_root, checkpoints_root
 
 PARTIAL_PREFIX = ".hankui-partial-"
 
@@ -44,10 +45,18 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def is_vacant(directory: Path) -> bool:
-    """Whether `directory` is absent, or holds nothing but what a killed run left half written."""
+    """Whether `directory` is absent, or holds nothing but hankui's own working files."""
     if not directory.is_dir():
         return not os.path.lexists(directory)
-    return all(entry.name.startswith(PARTIAL_PREFIX) for entry in directory.iterdir())
+    return all(map(_is_scratch, directory.resolve().iterdir()))
+
+
+def _is_scratch(path: Path) -> bool:
+    # With `--out .`, the run's own cache and checkpoints come to lie inside its directory.
+    roots = (cache_root().resolve(), checkpoints_root().resolve())
+    if path.name.startswith(PARTIAL_PREFIX) or path in roots:
+        return True
+    return any(path in root.parents for root in roots) and is_vacant(path)
 
 
 def check_writable(directory: Path) -> None:
@@ -79,24 +88,17 @@ def staging(destination: Path) -> Iterator[Path]:
 
 
 def _must_stay(directory: Path) -> bool:
-    """Whether an existing directory cannot be swapped for another, and has to be filled in place."""
-    return (
-        directory.is_dir()
-        and (
-            os.name == "nt"
-            or directory.samefile(Path.cwd())
-            or os.path.ismount(directory)
-            or not os.access(directory.parent, os.W_OK)
-            or any(directory.iterdir())
-        )
-        and is_vacant(directory)
-    )
+    """Whether a vacant directory cannot be swapped for another, and has to be filled in place."""
+    if not (directory.is_dir() and is_vacant(directory)):
+        return False
+    in_use = directory.samefile(Path.cwd()) or os.path.ismount(directory) or any(directory.iterdir())
+    return in_use or os.name == "nt" or not os.access(directory.parent, os.W_OK)
 
 
-def publish(staged: Path, destination: Path, *, last: str) -> bool:
+def publish(staged: Path, destination: Path, *, first: str, last: str) -> bool:
     """Move a staged directory into place; False if `destination` has been taken meanwhile.
 
-    Where the directory is filled in place, the file `last`, which marks it as whole, arrives last.
+    Where the directory is filled in place, the file `first` claims it and the file `last` marks it whole.
     """
     for path in staged.rglob("*"):
         # Some file systems report a full disk only here, and a power cut must not leave empty files.
@@ -105,15 +107,16 @@ def publish(staged: Path, destination: Path, *, last: str) -> bool:
                 os.fsync(file.fileno())
     if not is_vacant(destination):
         return False
-    if staged.parent == destination:
-        for path in sorted(staged.iterdir(), key=lambda path: path.name == last):
-            path.rename(destination / path.name)
-        return True
-    with suppress(FileExistsError):
-        try:
+    try:
+        if staged.parent == destination:
+            paths = sorted(staged.iterdir(), key=lambda path: (path.name == last, path.name != first))
+            (destination / first).touch(exist_ok=False)  # Of two processes, only one gets past this line.
+            for path in paths:
+                path.replace(destination / path.name)
+        else:
             staged.rename(destination)
-            return True
-        except OSError as error:
-            if error.errno != errno.ENOTEMPTY:
-                raise
-    return False
+    except OSError as error:
+        if error.errno not in (errno.EEXIST, errno.ENOTEMPTY):
+            raise
+        return False
+    return True

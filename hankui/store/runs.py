@@ -65,9 +65,9 @@ def _summary(path: Path, result: Result) -> dict[str, Any]:
 
 def check_destination(out: Path | None) -> None:
     """Refuse a place where a new run could not be stored."""
-    check_writable(runs_root() if out is None else out.parent if out.is_file() else out)
     if out is not None and not is_vacant(out.resolve()):
         raise InputError(f"{out} already exists and is not an empty directory. Choose another --out.")
+    check_writable(out or runs_root())
 
 
 def save_run(
@@ -100,7 +100,7 @@ def save_run(
         for attempt in count(1):
             path = wanted if attempt == 1 else wanted.with_name(f"{wanted.name}-{attempt}")
             _write_text(staged / "summary.json", json_text(_summary(path, result)))
-            if publish(staged, path, last=PROVENANCE):
+            if publish(staged, path, first="config.yaml", last=PROVENANCE):
                 break
     if out is not None and path != wanted:
         raise InputError(f"{out} was taken while this run was computing, so this run is in {path} instead.")

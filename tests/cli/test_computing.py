@@ -108,6 +108,15 @@ def test_out_may_be_an_empty_directory_but_not_a_used_one(cli, toy, monkeypatch,
     assert {path.name: path.read_bytes() for path in out.iterdir()} == before
 
 
+def test_out_may_hold_the_runs_own_cache(stored, toy, monkeypatch):
+    (toy / "empty").mkdir()
+    monkeypatch.chdir("empty")
+    monkeypatch.delenv("HANKUI_RUNS")
+    run = stored("irf", "--config", "../toy.yaml", "--shock", "../boom.yaml", "--no-plots", "--out", ".")
+    assert run.path == toy / "empty"
+    assert list(Path("runs/.cache").iterdir())
+
+
 def test_resume_returns_a_finished_run_only_of_the_same_job(stored, cli):
     Path("data.csv").write_text("1")
     words = (*RECESSION, "--data", "data.csv", "--resume")

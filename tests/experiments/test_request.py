@@ -74,7 +74,7 @@ def test_changing_one_use_of_an_alias_leaves_the_other():
         ("flows: {separation: 0.5}", "`flows`: separation must not exceed finding"),
         ("tolerance: .nan", "`tolerance`: should be a finite number"),
         ("tolerance: NaN", "`tolerance`: should be a finite number"),
-        ("tolerance: 1/3", "`tolerance`: should be a valid number"),
+        ("tolerance: 1/3", "`tolerance`: should be a number"),
         ("tolerance: true", "`tolerance`: should be a number, not true"),
         ("scenario: {start: 2008-05, announcements: [{size: false}]}", "`scenario.announcements.0.size`"),
         ("scenario: {months: 3}", "`scenario.start`: is missing"),
