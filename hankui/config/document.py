@@ -20,6 +20,7 @@ class Document:
     def __init__(self) -> None:
         self.tree: dict[str, Any] = {}
         self.files: list[Path] = []
+        self.warnings: list[str] = []
         self._origins: list[tuple[KeyPath, str]] = []
 
     def set(self, key: str, value: Any, source: str) -> None:
@@ -46,6 +47,7 @@ class Document:
         """Lay a whole document over this one."""
         self.tree = _merged(self.tree, other.tree)
         self.files += other.files
+        self.warnings += other.warnings
         self._origins += other._origins
 
     def source_of(self, path: KeyPath, message: str = "") -> str:
@@ -61,7 +63,8 @@ class Document:
 
 def read_document(path: Path, kind: Kind = "config", model: str = "hank") -> Document:
     """A file laid over all that it `extends`."""
-    chain = [(path, read_yaml(path))]
+    document = Document()
+    chain = [(path, read_yaml(path, document.warnings))]
     while (parent := chain[-1][1].pop("extends", None)) is not None:
         child = chain[-1][0]
         if not isinstance(parent, str):
@@ -72,8 +75,7 @@ def read_document(path: Path, kind: Kind = "config", model: str = "hank") -> Doc
             raise InputError(f"{child}: `extends` makes a cycle ({cycle}). Remove one link.")
         if len(chain) > MAX_EXTENDS:
             raise InputError(f"{path}: `extends` chains more than {MAX_EXTENDS} files.")
-        chain.append((found, read_yaml(found)))
-    document = Document()
+        chain.append((found, read_yaml(found, document.warnings)))
     for file, tree in reversed(chain):
         document.files.append(file)
         for key, value in tree.items():

@@ -120,8 +120,8 @@ def parse_yaml(text: str, source: str) -> Any:
         raise InputError(f"{source}: not readable as YAML ({str(error).splitlines()[0]}).") from None
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """The mapping that a YAML file holds."""
+def read_yaml(path: Path, warnings: list[str] | None = None) -> dict[str, Any]:
+    """The mapping that a YAML file holds. A guess at its encoding is noted in `warnings`."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -129,7 +129,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes for a YAML file.")
-    tree = parse_yaml(_decode(content), str(path))
+    text, guessed = _decode(content)
+    # Text pasted from a paper or a web page brings no-break spaces and typeset minus signs.
+    tree = parse_yaml(re.sub(r"−(?=[0-9.])", "-", text.replace("\xa0", " ")), str(path))
+    if guessed and warnings is not None and not repr(tree).isascii():
+        warnings.append(f"{path} is not UTF-8, so its text was read as Windows-1252. Save it as UTF-8.")
     if tree is None:
         raise InputError(f"{path}: the file is empty. `hankui init` copies examples to start from.")
     if not isinstance(tree, dict):
@@ -137,19 +141,17 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return tree
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        text = content.decode("utf-32", errors="replace")
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            # Keys and numbers are ASCII, so a wrong code page can only garble a comment or a description.
-            text = content.decode("cp1252", errors="replace")
-    # Text pasted from a paper or a web page brings no-break spaces and typeset minus signs.
-    return re.sub(r"−(?=[0-9.])", "-", text.replace("\xa0", " "))
+        return content.decode("utf-32", errors="replace"), False
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace"), False
+    try:
+        return content.decode("utf-8-sig"), False
+    except UnicodeDecodeError:
+        # Keys and numbers are ASCII, so a wrong code page can only garble a comment or a description.
+        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
 
 
 def dump_yaml(tree: Any) -> str:

@@ -50,7 +50,7 @@ def prepare(request: Request) -> Plan:
     document = read_document(find_file(request.config or MODELS[DEFAULT_MODEL].calibration, "config"))
     if request.config is not None:
         _check_command(document, request.command)
-    warnings = [
+    shadowed = [
         f"`{name}` means the shipped file. To use the one in this folder, write {name}.yaml."
         for name in (request.config, request.shock, request.scenario)
         if isinstance(name, str) and _is_shadowed(name)
@@ -61,7 +61,7 @@ def prepare(request: Request) -> Plan:
     overlays: list[tuple[Kind, str | Path | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:
         if name is not None:
-            document = _overlaid(document, kind, name, request.config, warnings)
+            document = _overlaid(document, kind, name, request.config)
     for key, value in request.settings.items():
         document.set(key, value, request.origins.get(key, "--set"))
     _check_command(document, request.command)
@@ -70,7 +70,8 @@ def prepare(request: Request) -> Plan:
         shocks = ", ".join(shipped_files("shock", name))
         raise InputError(f"`irf` needs a shock: give --shock a YAML file or one of {shocks}.")
     model = load_model(name)
-    return Plan(model, validate(document, model.settings), tuple(document.files), tuple(warnings))
+    warnings = (*shadowed, *document.warnings)
+    return Plan(model, validate(document, model.settings), tuple(document.files), warnings)
 
 
 def _is_shadowed(name: str) -> bool:
@@ -104,9 +105,7 @@ def _check_command(document: Document, command: str) -> None:
         )
 
 
-def _overlaid(
-    base: Document, kind: Kind, name: str | Path, config: str | Path | None, warnings: list[str]
-) -> Document:
+def _overlaid(base: Document, kind: Kind, name: str | Path, config: str | Path | None) -> Document:
     """`base` under a shock or scenario file, whose section of that name replaces any in `base`."""
     model = _model_name(base)
     path = find_file(name, kind, model)
@@ -122,7 +121,9 @@ def _overlaid(
         if overlay.tree.keys() >= load_model(wanted).settings.model_fields.keys():
             # A run's config.yaml: merging would bring back keys that the run had dropped.
             if config is not None and base.tree != overlay.tree:
-                warnings.append(f"{path} gives every setting, so the config `{config}` has no effect.")
+                overlay.warnings.append(
+                    f"{path} gives every setting, so the config `{config}` has no effect."
+                )
             return overlay
         if wanted != model:
             base = read_document(find_file(MODELS[wanted].calibration, "config"))

@@ -32,7 +32,9 @@ def test_values_mean_what_they_look_like(text, value):
 def test_files_from_windows_editors(tmp_path, encoding):
     path = tmp_path / "a.yaml"
     path.write_bytes("description: Ramírez\r\nui:\r\n\xa0\xa0rate: 1e-6\r\n".encode(encoding))
-    assert read_yaml(path) == {"description": "Ramírez", "ui": {"rate": 1e-6}}
+    warnings = []
+    assert read_yaml(path, warnings) == {"description": "Ramírez", "ui": {"rate": 1e-6}}
+    assert bool(warnings) == (encoding == "cp1252")
 
 
 def test_a_typeset_minus_is_a_minus(tmp_path):
