@@ -1,0 +1,1 @@
+"""The household's loops, compiled. Each call handles one patience type, since types never mix."""

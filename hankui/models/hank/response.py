@@ -1,0 +1,147 @@
+"""The response to a shock from the steady state."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pydantic import ValidationError
+
+from hankui.errors import InputError
+from hankui.models.hank import series, shocks
+from hankui.models.hank.economy import STEADY_SEPARATION, Economy
+from hankui.models.hank.equilibrium import Path, evaluate
+from hankui.models.hank.household import Households
+from hankui.models.hank.jacobian import Jacobians
+from hankui.models.hank.linear import linearise
+from hankui.models.hank.newton import Responses
+from hankui.models.hank.problem import Anchor, Goal, Problem, anchor_of, at_rest, end_of, resting_unknowns
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.shock import Deficit, Shock, each_change
+from hankui.models.hank.steady import Solved, SteadyState, check_separations, solve_steady
+from hankui.models.hank.transition import PathSolver
+from hankui.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The effect of a shock is `scale` times the difference between two paths.
+
+    They are the paths with and without it, at a scale of one; or, to first order, the paths after a
+    tiny shock and after its opposite. `base` holds one month when it is the steady state.
+    """
+
+    shocked: Path
+    base: Path
+    base_problem: Problem
+    scale: float
+    changes: dict[str, np.ndarray]  # to each parameter, after any sizing
+    final: SteadyState
+    passes: int
+
+    def series(self) -> series.Series:
+        found = series.deviations(series.levels(self.shocked), series.levels(self.base))
+        return {name: self.scale * values for name, values in found.items()}
+
+    def cost(self) -> np.ndarray:
+        return self.scale * series.mechanical_cost(self.shocked, self.base)
+
+    def output_change(self) -> np.ndarray:
+        return self.scale * (self.shocked.markets.output - self.base.markets.output)
+
+    def whole_base(self) -> Path:
+        """`base` over the whole horizon."""
+        if self.base.economy.months > 1:
+            return self.base
+        return evaluate(self.base_problem, resting_unknowns(self.base_problem), Households())
+
+
+def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """The background's changes, and the shock's: at full scale, unless they are first to be sized."""
+    horizon = settings.solver.horizon
+    for key, month in (("deficit.months", shock.deficit.months), ("target.month", shock.target and shock.target.month)):
+        if month and month >= horizon:
+            raise InputError(f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon.")
+    background, changes = (shocks.deviations(settings, each, horizon) for each in (shock.background, shock.changes))
+    shocks.check_ranges(settings, background)
+    if shock.target is None:
+        changes = {key: shock.scale * path for key, path in changes.items()}
+        shocks.check_ranges(settings, background, changes)
+    return background, changes
+
+
+def respond(settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobians, progress: Progress = silent) -> Response:
+    steady, horizon = solved.state, settings.solver.horizon
+    background, changes = shock_paths(settings, shock)
+    followed = shocks.longest_duration(settings, background, changes)
+    resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
+    economy = shocks.shocked(resting.economy_at(0), background)
+    rigidity = float(shocks.shocked(economy, changes)["wages.rigidity"].mean())
+    solver = PathSolver(Responses(steady, jacobians, resting, rigidity), settings.solver, progress)
+
+    # The comparison path follows every claim, so that the new rules can be costed on it.
+    every_claim = np.full(horizon + 1, followed)
+    origin, unknowns = replace(resting.facing(economy), claims=every_claim), resting_unknowns(resting)
+    if background:
+        base = solver.solve(origin, unknowns, resting)
+        unknowns = base.unknowns
+    else:
+        month = at_rest(steady, Economy.constant(settings, 1, followed), settings.regime, Deficit())
+        base = evaluate(replace(month, claims=every_claim[:2]), resting_unknowns(month), Households())
+
+    problem, final = resting.facing(shocks.shocked(economy, changes)), steady
+    if shock.permanent:
+        problem, final = _toward_new_steady_state(settings, shock, problem, solved, progress)
+
+    if settings.analysis.linear:
+        shocked, base, scale = linearise(solver, origin, unknowns, problem)
+        if shock.target is not None:
+            moved = scale * (base.aggregates.employment - shocked.aggregates.employment)[shock.target.month]
+            if not abs(moved) > 0:
+                raise InputError("The shock does not move unemployment, so it cannot be sized. Set shock.target to null.")
+            size = shock.scale * shock.target.unemployment_pp / 100 / moved
+            scale, changes = scale * size, {key: size * path for key, path in changes.items()}
+        return Response(shocked, base, origin, scale, changes, final, solver.households.passes)
+
+    guess = unknowns
+    if shock.target is not None:
+        usual = 1 - np.broadcast_to(base.aggregates.employment, horizon)[shock.target.month]
+        goal = Goal(usual + shock.target.unemployment_pp / 100, shock.target.month)
+        sizing = replace(resting, economy_at=lambda size: shocks.shocked(economy, changes, size), goal=goal)
+        shocked = solver.solve(sizing, unknowns, origin)
+        size = shock.scale * float(shocked.unknowns.size[0])
+        changes = {key: size * path for key, path in changes.items()}
+        shocks.check_ranges(settings, background, changes)
+        problem = resting.facing(shocks.shocked(economy, changes))
+    if shock.target is None or shock.scale != 1:
+        check_separations(problem.economy_at(0))
+        shocked = solver.solve(problem, guess, origin)
+    return Response(shocked, base, origin, 1, changes, final, solver.households.passes)
+
+
+def _toward_new_steady_state(
+    settings: Settings, shock: Shock, problem: Problem, solved: Solved, progress: Progress
+) -> tuple[Problem, SteadyState]:
+    """End in the new steady state, which wages and the policy rule refer to once the first permanent change begins."""
+    lasting = [(key, change) for key, change in each_change(shock.changes) if change.kind == "permanent"]
+    horizon, values = settings.solver.horizon, {}
+    for key, change in lasting:
+        values.setdefault(key, settings.value_at(key))
+        values[key] += shock.scale * float(shocks.deviation(settings, key, change, horizon)[-1])
+    try:
+        parameters = settings.changed(values)
+    except ValidationError as error:
+        problems = "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+        raise InputError(f"The shock's permanent changes leave no valid calibration. {problems}.") from None
+    final = solve_steady(parameters, progress, near=solved).state
+
+    begun = np.arange(horizon) >= min(change.start for _, change in lasting)
+    old, new, economy = problem.anchor, anchor_of(final, horizon), problem.economy_at(0)
+    anchor = Anchor(*(np.concatenate([before[~begun], after[begun]]) for before, after in zip(old, new, strict=True)))
+    economy = economy.changed({STEADY_SEPARATION: np.where(begun, parameters.labor.separation_rate, economy[STEADY_SEPARATION])})
+    return replace(problem.facing(economy), end=end_of(final, economy.states), anchor=anchor), final
+
+
+def unsettled_share(response: Response) -> float:
+    """Employment's largest distance from its final steady state in the last year, over its largest anywhere."""
+    reference = response.final.aggregates.employment if response.scale == 1 else response.base.aggregates.employment
+    distance = np.abs(response.shocked.aggregates.employment - reference)
+    return float(distance[-12:].max() / distance.max()) if distance.max() * abs(response.scale) > 1e-8 else 0.0

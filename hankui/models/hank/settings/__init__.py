@@ -1,0 +1,32 @@
+"""The settings of the HANK model: a calibration, with any shock, scenario or calibration request."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from hankui.models.hank.settings.calibration import CalibrationRequest, Targets
+from hankui.models.hank.settings.parameters import Parameters
+from hankui.models.hank.settings.run import Analysis, RigiditySearch, Solver
+from hankui.models.hank.settings.scenario import Scenario
+from hankui.models.hank.settings.shock import Shock
+
+Regime = Literal["flexible", "taylor", "fixed_real", "fixed_nominal", "partial"]
+
+__all__ = ["Parameters", "Regime", "Settings"]
+
+
+class Settings(Parameters):
+    regime: Regime = Field("taylor", description="How prices and the policy rate respond")
+    solver: Solver = Solver()
+    analysis: Analysis = Analysis()
+    shock: Shock | None = None
+    scenario: Scenario | None = None
+    data_targets: Targets = Field({}, description="Moments in the data, shown beside the model's")
+    calibration: CalibrationRequest = CalibrationRequest()
+    estimation: RigiditySearch = RigiditySearch()
+
+    @model_validator(mode="after")
+    def _peg_ends_in_time(self) -> Self:
+        if self.regime.startswith("fixed") and self.monetary.fixed_months >= self.solver.horizon:
+            raise ValueError("monetary.fixed_months must be shorter than solver.horizon; raise the horizon")
+        return self

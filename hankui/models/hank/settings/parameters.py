@@ -1,0 +1,157 @@
+"""The model's parameters. Their values are in configs/baseline.yaml; a period is a month."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from hankui.config.base import ModelSettings, Section
+
+WEEKS_PER_MONTH = 4.5
+MAX_DURATION = 240
+
+
+def months_from_weeks(weeks: float) -> int:
+    return int(abs(weeks) / WEEKS_PER_MONTH + 0.5) * (1 if weeks >= 0 else -1)
+
+
+def weeks_in(value: Any) -> float | None:
+    """The number in a text such as `39 weeks`."""
+    match = isinstance(value, str) and re.fullmatch(r"\s*([+-]?\d+(?:\.\d+)?)\s*weeks?\s*", value, re.IGNORECASE)
+    return float(match[1]) if match else None
+
+
+def as_months(value: Any) -> Any:
+    return value if (weeks := weeks_in(value)) is None else months_from_weeks(weeks)
+
+
+class Preferences(Section):
+    discount_factor: float = Field(gt=0, lt=1, description="Mean monthly discount factor, β̄")
+    discount_spread: float = Field(ge=0, description="Patience types span β̄ ± this, Δ")
+    types: int = Field(ge=1, le=300, description="Number of patience types")
+    risk_aversion: float = Field(gt=0, le=50, description="Relative risk aversion, σ")
+
+    @model_validator(mode="after")
+    def _all_types_discount(self) -> Self:
+        spread = self.discount_spread if self.types > 1 else 0
+        if not spread < self.discount_factor < 1 - spread:
+            raise ValueError("discount_factor ± discount_spread must lie between 0 and 1; lower one of them")
+        return self
+
+
+class Income(Section):
+    persistence: float = Field(ge=0, lt=1, description="Annual persistence of log productivity")
+    variance: float = Field(ge=0, description="Annual variance of its innovation")
+    states: int = Field(ge=1, le=100, description="Number of persistent productivity levels")
+    transitory_variance: float = Field(ge=0, description="Variance of the monthly draw, σ_T²")
+    transitory_states: int = Field(ge=1, le=50, description="Number of transitory draws")
+    productivity: float = Field(gt=0, description="Aggregate productivity, ā")
+    other_earner_share: float = Field(ge=0, lt=1, description="Share of pay that UI does not insure, ω₀")
+    support_with_ui: float = Field(ge=0, le=1, description="Other income while on UI, over the wage, ω₁")
+    support_without_ui: float = Field(ge=0, le=1, description="Income without UI, over the wage, ω₂")
+
+
+class Insurance(Section):
+    duration: Annotated[int, BeforeValidator(as_months)] = Field(
+        ge=0, le=MAX_DURATION, description="Months of benefits, d̄; or weeks, as in `26 weeks`"
+    )
+    replacement_rate: float = Field(ge=0, le=2, description="Benefit over insured pay, rr")
+    cap: float = Field(ge=0, description="Largest monthly benefit")
+    take_up: float = Field(ge=0, le=1, description="Chance that a job loser is eligible, ζ")
+
+
+class Labor(Section):
+    separation_rate: float = Field(gt=0, lt=1, description="Mean monthly chance of job loss, δ̄")
+    separation_by_income: float = Field(description="Its slope in log productivity, ε_a")
+    separation_by_patience: float = Field(description="Its slope in the discount factor, ε_β")
+    match_efficiency: float = Field(gt=0, description="Match efficiency, m̄")
+    match_elasticity: float = Field(gt=0, lt=1, description="Elasticity of matches to vacancies, η")
+    duration_dependence: float = Field(ge=-5, le=5, description="Change in log contacts a month out of work, λ")
+    duration_plateau: int = Field(ge=0, le=MAX_DURATION, description="Month at which that change stops, d*")
+    search_curvature: float = Field(gt=0, description="Search costs s^(1+ξ); this is ξ")
+    vacancy_cost: float = Field(gt=0, description="Cost of a vacancy over ā, k")
+
+
+class Wages(Section):
+    bargaining_power: float = Field(gt=0, lt=1, description="Workers' share, φ")
+    rigidity: float = Field(ge=0, le=1, description="Weight on the steady-state wage, ι")
+
+
+class Pricing(Section):
+    elasticity: float = Field(gt=1, description="Elasticity of substitution, ε")
+    input_tax: float = Field(gt=-1, description="Tax on retailers' input, τ_R")
+    adjustment_cost: float = Field(gt=0, description="Rotemberg cost, ψ")
+
+
+class Monetary(Section):
+    inflation_response: float = Field(ge=0, description="Rule's weight on inflation, φ_π")
+    output_response: float = Field(ge=0, description="Rule's weight on output, φ_y")
+    smoothing: float = Field(ge=0, lt=1, description="Rule's weight on last month's rate, ρ_i")
+    lower_bound: float | None = Field(gt=-1, description="Lowest monthly policy rate; null for none")
+    rate_shock: float = Field(0, ge=-1, le=1, description="Added to the monthly rate; for shocks alone")
+    fixed_months: int = Field(19, ge=0, description="Months that the fixed regimes hold their rate")
+
+    @model_validator(mode="after")
+    def _no_standing_shock(self) -> Self:
+        if self.rate_shock != 0:
+            raise ValueError("rate_shock is 0 in a steady state; move it under shock.changes instead")
+        return self
+
+
+class Government(Section):
+    assets: float = Field(description="The government's assets, z^g; negative is debt")
+    spending: float = Field(0, ge=-1, lt=1, description="Purchases g, as a share of steady-state output")
+
+
+class Assets(Section):
+    borrowing_limit: float = Field(le=10, description="Lowest wealth, z̲")
+    equity_cutoff: float = Field(ge=0, lt=1, description="Share of households, poorest first, with no equity")
+
+
+class Grid(Section):
+    points: int = Field(ge=10, le=20_000, description="Number of wealth points")
+    max_wealth: float = Field(gt=10, description="Highest wealth point")
+
+
+class Parameters(ModelSettings):
+    model: Literal["hank"]
+    preferences: Preferences
+    income: Income
+    ui: Insurance
+    labor: Labor
+    wages: Wages
+    prices: Pricing
+    monetary: Monetary
+    government: Government
+    assets: Assets
+    grid: Grid
+
+
+def parameter_fields() -> dict[str, Any]:
+    """Every parameter's declaration, by dotted key."""
+    return {
+        f"{section}.{name}": field
+        for section, group in Parameters.model_fields.items()
+        if isinstance(group.annotation, type) and issubclass(group.annotation, Section)
+        for name, field in group.annotation.model_fields.items()
+    }
+
+
+# These set the size of arrays or the timing of a regime. Every other parameter may vary by month.
+STRUCTURAL = (
+    "preferences.types",
+    "income.states",
+    "income.transitory_states",
+    "labor.duration_plateau",
+    "monetary.fixed_months",
+    "assets.equity_cutoff",
+    "grid.points",
+    "grid.max_wealth",
+)
+TIME_VARYING = tuple(key for key in parameter_fields() if key not in STRUCTURAL)
+# These play no part in a steady state.
+DYNAMIC_ONLY = (
+    "wages.rigidity",
+    "prices.adjustment_cost",
+    *(key for key in parameter_fields() if key.startswith("monetary.")),
+)

@@ -1,0 +1,37 @@
+"""Settings that say how to solve the model, and what to report."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from hankui.config.base import Section
+
+
+class Solver(Section):
+    horizon: int = Field(240, ge=12, le=3000, description="Months until the path is back at steady state, T")
+    tolerance: float = Field(
+        3e-7, ge=1e-9, le=1e-2, description="Largest remaining error, in the series' units (percent or pp)"
+    )
+    max_passes: int = Field(60, ge=1, description="Household passes before a shock is taken in smaller steps")
+    max_memory_gib: float = Field(16, gt=0, description="Jobs that would need more are refused at once")
+
+
+class Analysis(Section):
+    linear: bool = Field(False, description="The first-order response")
+    decompose: bool = Field(False, description="Split the response by channel and by group")
+    welfare: bool = Field(False, description="Consumption-equivalent gains")
+    multipliers: bool = Field(False, description="Each announcement's multiplier, in a recession")
+    months: int = Field(36, ge=1, description="Months that figures show and that groups are followed")
+
+
+class RigiditySearch(Section):
+    lowest: float = Field(0.88, ge=0, le=1, description="Lowest wage rigidity tried")
+    highest: float = Field(1, ge=0, le=1, description="Highest wage rigidity tried")
+    points: int = Field(5, ge=3, le=101, description="Evenly spaced values tried first")
+    precision: float = Field(0.002, ge=1e-5, description="The search stops when the best value moves less")
+
+    @model_validator(mode="after")
+    def _is_a_range(self) -> Self:
+        if not self.lowest < self.highest:
+            raise ValueError("lowest must be below highest")
+        return self
