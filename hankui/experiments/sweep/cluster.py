@@ -2,10 +2,10 @@
 
 import re
 import shutil
+import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -42,7 +42,7 @@ class SchedulerWorkers:
                 " Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
             ) from None
         with client:
-            yield from _map_on(client, work, items, self.threads, progress)
+            yield from _map_on(client, work, items, self.threads, lambda: progress("Waiting for a worker"))
 
 
 @dataclass(frozen=True)
@@ -72,17 +72,20 @@ class SlurmWorkers:
         if shutil.which("sbatch") is None:
             raise InputError("--slurm needs the `sbatch` command. Run the sweep on the cluster's login node.")
         jobs = min(self.jobs, len(items))
-        try:
-            with jobqueue.SLURMCluster(name="hankui", **self._job_options()) as cluster:
-                cluster.scale(jobs=jobs)
-                cluster.sync(cluster._correct_state)  # Submits now, so that a refusal is raised here.
-                # Held at that number, which replaces a job that has run out of time.
-                cluster.adapt(minimum_jobs=jobs, maximum_jobs=jobs)
-                with distributed.Client(cluster, set_as_default=False) as client:
-                    yield from _map_on(client, work, items, self.threads, progress)
-        except RuntimeError as error:
-            reason = str(error).rpartition("stderr:")[2].strip()
-            raise HankuiError(f"SLURM refused the job: {reason}\n--job-script shows what was sent.") from None
+        refusals: list[str] = []
+
+        def while_waiting() -> None:
+            if refusals:
+                raise HankuiError(f"SLURM refused the job: {refusals[0]}\n--job-script shows what was sent.")
+            progress("Waiting for SLURM to start a job")
+
+        job = _job_that_records(refusals)
+        with jobqueue.SLURMCluster(name="hankui", job_cls=job, **self._job_options()) as cluster:
+            cluster.scale(jobs=jobs)
+            # Held at that number, which replaces a job that has run out of time.
+            cluster.adapt(minimum_jobs=jobs, maximum_jobs=jobs)
+            with distributed.Client(cluster, set_as_default=False) as client:
+                yield from _map_on(client, work, items, self.threads, while_waiting)
 
     def _job_options(self) -> dict[str, Any]:
         site = _require("dask").config.get("jobqueue.slurm")
@@ -103,6 +106,24 @@ class SlurmWorkers:
         }
 
 
+def _job_that_records(refusals: list[str]) -> type:
+    """dask-jobqueue submits in the background, where a refusal is lost and the sweep would wait for ever."""
+    slurm_job: Any = _require("dask_jobqueue.slurm").SLURMJob
+
+    class RecordingJob(slurm_job):
+        async def start(self) -> None:
+            try:
+                await super().start()
+            except (RuntimeError, ValueError) as error:
+                refusals.append(str(error).rpartition("stderr:")[2].strip())
+
+        async def close(self) -> None:
+            await super().close()
+            self.status = _require("distributed").Status.closed
+
+    return RecordingJob
+
+
 def _require(module: str) -> Any:
     try:
         return import_module(module)
@@ -113,25 +134,28 @@ def _require(module: str) -> Any:
 
 
 def _map_on(
-    client: Any, work: Work, items: Sequence[Any], threads: int | None, progress: Progress
+    client: Any, work: Work, items: Sequence[Any], threads: int | None, while_waiting: Callable[[], None]
 ) -> Finished:
     """Submit one item a worker: dask blames a worker's death on every task that was queued there."""
     distributed = _require("distributed")
     waiting = deque(range(len(items)))
     running: dict[Any, int] = {}
+    news = threading.Event()
     try:
         while waiting or running:
             if client.status != "running":
                 raise ConnectionError
             workers = len(client.nthreads())
             if not workers:
-                progress("Waiting for a worker")
+                while_waiting()
             while waiting and len(running) < max(workers, 1):
                 index = waiting.popleft()
                 order = work, items[index], threads, _code_version()
-                running[client.submit(_on_worker, *order, pure=False)] = index
-            with suppress(TimeoutError):
-                distributed.wait(list(running), timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+                future = client.submit(_on_worker, *order, pure=False)
+                future.add_done_callback(lambda _: news.set())
+                running[future] = index
+            news.wait(POLL_SECONDS)
+            news.clear()
             for future in [future for future in running if future.done()]:
                 try:
                     value = future.result()
