@@ -10,14 +10,16 @@ from dataclasses import dataclass
 from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from hankui.report.figures import PANEL_WIDTH, column_count, panel_svg
+from hankui.report.figures import column_count, panel_svg
 from hankui.report.formatting import format_cell, numeric_columns, printable
 from hankui.report.pens import Pen, Scheme, choose_schemes, legend_entries
 from hankui.results import Curve, Figure, Result, Table
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-LONE_PANEL_WIDTH = 4.8
+# Inches, narrower than in a PNG so that the lettering is larger once a panel is scaled to a phone.
+PANEL_WIDTH, LONE_PANEL_WIDTH = 3.5, 4.4
 SHORT_TEXT = 14
+SIGNATURE = b'<meta name="generator" content="hankui">'
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def render_page(result: Result, background: Background) -> str:
     _add(head, "meta", charset="utf-8")
     SubElement(head, "meta", {"http-equiv": "Content-Security-Policy", "content": POLICY})
     _add(head, "meta", name="viewport", content="width=device-width, initial-scale=1")
+    _add(head, "meta", name="generator", content="hankui")
     _add(head, "title", result.title)
     _add(head, "style", files("hankui.report").joinpath("page.css").read_text(encoding="utf-8"))
     main = _add(_add(html, "body"), "main")

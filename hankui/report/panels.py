@@ -139,7 +139,7 @@ def _mark_values(axes: Axes, sideways: bool) -> None:
     low, high = axis.get_view_interval()
     if max(abs(low), abs(high)) < 1e-14:  # rounding noise would fill the panel as if it were a response
         (axes.set_xlim if sideways else axes.set_ylim)(-1, 1)
-    axis.set_major_locator(MaxNLocator(4 if sideways else 5, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_locator(MaxNLocator(4 if sideways else 6, steps=[1, 2, 5, 10], min_n_ticks=3))
     # Each tick carries its own exponent: a common factor in the corner is easily overlooked.
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, high - low)))
     axis.grid(True)

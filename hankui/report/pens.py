@@ -43,12 +43,12 @@ def choose_schemes(figures: Sequence[Figure]) -> list[Scheme]:
 
 
 def legend_entries(curves: Sequence[Curve], pens: dict[str, Pen]) -> list[tuple[Curve, Pen]]:
-    """The first curve of each label. A lone curve needs no legend, unless it has a band to explain."""
+    """The first curve of each label. A lone label needs no legend, unless it has a band to explain."""
     first: dict[str, Curve] = {}
     for curve in curves:
         if curve.label:
             first.setdefault(curve.label, curve)
-    if len(curves) == 1 and curves[0].band is None:
+    if len({curve.label for curve in curves}) == 1 and all(curve.band is None for curve in curves):
         return []
     return [(curve, pens[label]) for label, curve in first.items()]
 

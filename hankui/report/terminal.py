@@ -26,7 +26,7 @@ def print_result(result: Result, console: Console | None = None) -> None:
         console.print()
         console.print(_highlights(result))
     console.print()
-    console.print(Text(printable(result.answer)))
+    console.print(Text(printable(result.answer)), soft_wrap=not console.is_terminal)
 
 
 def print_table(table: Table, console: Console | None = None) -> None:

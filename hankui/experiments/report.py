@@ -1,0 +1,120 @@
+"""`hankui report`: a stored run as one HTML page."""
+
+import json
+import shlex
+from pathlib import Path, PurePath
+from typing import Any
+
+from hankui.config.document import read_document
+from hankui.config.shipped import find_file
+from hankui.config.validation import validate
+from hankui.config.yaml_text import dump_yaml
+from hankui.errors import InputError
+from hankui.experiments.registry import MODELS, load_model
+from hankui.report.differences import differing_settings, flatten, setting_cells
+from hankui.report.page import SIGNATURE, Background, render_page
+from hankui.results import Cell, Table
+from hankui.store.atomic import check_writable, replacing
+from hankui.store.runs import Run
+
+REPORT = "report.html"
+WORDS_BEFORE_CONFIG = {"irf": ["--config"], "recession": ["--config"]}
+
+
+def write_report(run: Run, out: Path | None = None) -> Path:
+    """Write the page to `out`, or into the run's directory. Only an earlier report is ever replaced."""
+    path = (out or run.path).expanduser().absolute()
+    if path.is_dir() or not path.suffix:
+        path /= REPORT
+    if path.exists() and not _is_report(path):
+        raise InputError(f"{path} exists and is not a hankui report. Choose another --out.")
+    check_writable(path.parent)
+    page = render_page(run.result, background_of(run))
+    with replacing(path) as file:
+        file.write(page.encode())
+    return path
+
+
+def _is_report(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        opening = file.read(1000)
+    return not opening or SIGNATURE in opening
+
+
+def background_of(run: Run) -> Background:
+    record = run.provenance
+    model = f" of the {run.config['model']} model" if "model" in run.config else ""
+    recipe, words = _recipe(run)
+    return Background(
+        byline=f"hankui {record.get('version')} · {run.command}{model} · {str(record.get('created'))[:10]}",
+        diagnostics=_diagnostics(run),
+        differences=_differences(run),
+        recipe=recipe,
+        command=shlex.join(["hankui", *words]),
+        config=dump_yaml(run.config),
+        provenance=_provenance(run),
+    )
+
+
+def _recipe(run: Run) -> tuple[str, list[str]]:
+    """What to do, and the words of the command that gives the same numbers."""
+    config = run.config
+    if run.command == "compare":
+        return "Where the compared runs are stored, run:", ["runs", "compare", *config["runs"]]
+    if run.command == "replicate":
+        sources = ["--sources", config["sources"]] if config["sources"] else []
+        pairs = [("--set", f"{key}={json.dumps(value)}") for key, value in config["set"].items()]
+        return "Run:", ["replicate", *config["parts"], *sources, *(word for pair in pairs for word in pair)]
+    words = [run.command, *WORDS_BEFORE_CONFIG.get(run.command, []), "config.yaml"]
+    return "Take config.yaml from the HTML page or from the run's directory, and run:", words
+
+
+def _diagnostics(run: Run) -> Table:
+    rows: list[tuple[str, Cell]] = []
+    for key, value in flatten(run.result.summary).items():
+        path = key.split(".")
+        if "diagnostics" in path:
+            name = ", ".join(part for part in path if part != "diagnostics").replace("_", " ")
+            rows.append(
+                (name[:1].upper() + name[1:], setting_cells([value])[0] if isinstance(value, list) else value)
+            )
+    note = "" if rows else "This command has no residuals of its own to report."
+    return Table("", ("Measure", "Value"), rows, note)
+
+
+def _differences(run: Run) -> Table:
+    model = run.config.get("model")
+    if model not in MODELS:
+        given = flatten({key: value for key, value in run.config.items() if key != "copies"})
+        rows = [(key, *setting_cells([value])) for key, value in given.items() if value not in ([], "")]
+        return Table("", ("Setting", "Value"), rows)
+    name = MODELS[model].calibration
+    baseline: Any = validate(read_document(find_file(name, "config")), load_model(model).settings)
+    differing = differing_settings([run.config, baseline.model_dump(mode="json", by_alias=True)])
+    return Table(
+        "What differs from the baseline",
+        ("Setting", "This run", "Baseline"),
+        [(key, *setting_cells(values)) for key, values in differing.items()],
+        f"{'All other' if differing else 'Nothing: all'} settings are those of the shipped config “{name}”.",
+    )
+
+
+def _provenance(run: Run) -> Table:
+    record = run.provenance
+    libraries = {"Python": record.get("python"), **record.get("libraries", {})}
+    seconds = record.get("timings", {}).get("seconds")
+    rows = [
+        ("Run", run.path.name),
+        ("As first typed", shlex.join(record.get("command_line", ()))),
+        ("Started", record.get("created")),
+        ("Computing time", seconds and f"{seconds:.1f} s (threads: {record.get('threads')})"),
+        ("Seed", None if record.get("seed") is None else str(record["seed"])),
+        ("Software", ", ".join(f"{name} {version}" for name, version in libraries.items())),
+        *(
+            ("Input", f"{PurePath(file['path']).name} (SHA-256 {(file['sha256'] or 'unknown')[:12]})")
+            for file in record.get("inputs", ())
+        ),
+    ]
+    return Table("Provenance", ("Item", "Value"), [row for row in rows if row[1]])

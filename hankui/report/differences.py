@@ -1,0 +1,49 @@
+"""Nested settings and results as flat rows, and the rows in which they differ."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from hankui.config.document import leaves
+from hankui.results import Cell
+
+ITEMS_SHOWN = 6
+
+
+def flatten(tree: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that are given, by dotted key. Sections in a list are numbered, as `--set` has them."""
+    flat = {}
+    for path, value in leaves(dict(tree)):
+        key = ".".join(path)
+        if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+            flat |= flatten({f"{key}.{index}": item for index, item in enumerate(value)})
+        elif value is not None and value != {}:
+            flat[key] = value
+    return flat
+
+
+def differing_settings(configs: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Each key that is not the same in all configs, with its value in each; None where one lacks it."""
+    flats = [flatten(config) for config in configs]
+    keys = dict.fromkeys(key for flat in flats for key in flat if key.rpartition(".")[2] != "description")
+    rows = {key: [flat.get(key) for flat in flats] for key in keys}
+    return {key: row for key, row in rows.items() if any(value != row[0] for value in row)}
+
+
+def setting_cells(values: Sequence[Any]) -> list[Cell]:
+    """Settings in full, since 0.99834 and 0.99836 must not look alike; of long lists, where they part."""
+    lists = [value for value in values if isinstance(value, list)]
+    start = 0
+    if len(lists) > 1 and max(map(len, lists)) > ITEMS_SHOWN:
+        agreed = [all(item == items[0] for item in items) for items in zip(*lists, strict=False)]
+        start = [*agreed, False].index(False)
+    return [_spell(value, start) for value in values]
+
+
+def _spell(value: Any, start: int = 0) -> str | None:
+    if not isinstance(value, list):
+        return None if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+    if len(value) <= ITEMS_SHOWN:
+        return f"[{', '.join(str(_spell(item)) for item in value)}]"
+    shown = [str(_spell(item)) for item in value[start : start + 3]]
+    items = ["…"] * (start > 0) + shown + ["…"] * (start + 3 < len(value))
+    return f"[{', '.join(items)}] ({len(value)} values)"

@@ -1,0 +1,108 @@
+"""The page as headless Chromium lays it out, from local files and with every host name made unresolvable."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from hankui.report.page import Background, render_page
+from hankui.results import Curve, Figure, Panel, Result, Table
+
+TYPED = "</title></code><script>document.title='ran'</script><img src=\"x.png\"> &amp; $x_$"
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
+needs_chromium = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+
+# The page allows no script, so this one measures it from outside, in frames of a phone's and a desk's width.
+MEASURE = """<!DOCTYPE html>
+<iframe src="report.html" width="360"></iframe><iframe src="report.html" width="1280"></iframe><pre></pre>
+<script>
+onload = () => document.querySelector("pre").textContent = JSON.stringify(Array.from(window, frame => {
+  const page = frame.document, images = [...page.images];
+  return {
+    title: page.title,
+    text: page.body.textContent,
+    scripts: page.scripts.length,
+    requests: frame.performance.getEntriesByType("resource").length,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    drawn: images.map(image => image.naturalWidth > 0),
+    narrowest: Math.min(...images.map(image => image.width)),
+    across: new Set(images.map(image => image.x)).size,
+    sections: [...page.querySelectorAll("main > *")].map(section => section.id),
+  };
+}));
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    table = Table(TYPED, [TYPED], [[TYPED]], note=TYPED)
+    wide = Table("Wide", [f"column_{n}" for n in range(12)], [[n / 7 for n in range(12)]])
+    panel = Panel(TYPED, TYPED, TYPED, [Curve(TYPED, [0, 1], [0, 1]), Curve("b", [0, 1], [1, 0])])
+    figures = [Figure("f", TYPED, [panel] * 3)]
+    result = Result(TYPED, TYPED, {}, {TYPED: 1.5}, [table, wide], figures, warnings=["x" * 200])
+    path = tmp_path_factory.mktemp("page") / "report.html"
+    path.write_text(render_page(result, Background(TYPED, table, table, TYPED, TYPED, TYPED, table)), "utf-8")
+    return path
+
+
+def chromium(page, *words):
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--no-proxy-server",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--allow-file-access-from-files",
+        f"--user-data-dir={page.parent / 'profile'}",
+        *(["--no-sandbox"] if os.geteuid() == 0 else []),  # Chromium has no sandbox for root.
+    ]
+    return subprocess.run([CHROMIUM, *flags, *words], capture_output=True, text=True, timeout=180, check=True)
+
+
+@pytest.fixture(scope="module")
+def views(page):
+    measure = page.with_name("measure.html")
+    measure.write_text(MEASURE)
+    dom = chromium(page, "--dump-dom", measure.as_uri()).stdout
+    return json.loads(html.unescape(re.search(r"<pre>(.*?)</pre>", dom, re.DOTALL)[1]))
+
+
+def test_the_page_refers_to_nothing_outside_itself(page):
+    tags = re.findall(r"<\w[^>]*>", page.read_text("utf-8"))
+    addresses = [address for tag in tags for address in re.findall(r' (?:src|href)="(.{5})', tag)]
+    assert addresses == ["data:"] * 4
+
+
+@needs_chromium
+def test_users_text_is_shown_as_typed_and_nothing_is_run_or_fetched(views):
+    for view in views:
+        assert view["title"] == TYPED
+        assert view["text"].count(TYPED) == 25
+        assert (view["scripts"], view["requests"]) == (0, 0)
+
+
+@needs_chromium
+def test_the_answer_comes_first_and_the_command_last(views):
+    assert views[0]["sections"] == ["answer", "figures", "tables", "diagnostics", "settings", "reproduce"]
+
+
+@needs_chromium
+def test_panels_reflow_at_a_readable_size_and_the_page_never_scrolls_sideways(views):
+    assert [view["across"] for view in views] == [1, 3]
+    for view in views:
+        assert view["drawn"] == [True] * 3
+        assert view["narrowest"] >= 300
+        assert view["overflow"] == 0
+
+
+@needs_chromium
+def test_the_page_prints(page):
+    pdf = page.with_suffix(".pdf")
+    chromium(page, f"--print-to-pdf={pdf}", page.as_uri())
+    assert 1 <= len(re.findall(rb"/Type /Page\b", pdf.read_bytes())) <= 3
