@@ -93,7 +93,7 @@ class System:
                 raise NoSolutionError(
                     f"The equations {', '.join(moved.values())} do not determine the impact of `{shock}`."
                 ) from None
-        return Solution(self.index, self.shocks, self._pencil.timing.lagged, policy, impact)
+        return Solution(self.index, self.shocks, self._pencil.lagged, policy, impact)
 
     def jacobian(self, parameters: Values, steady: Values) -> np.ndarray:
         """Derivatives `[past | now | future | shocks]`, each row over its largest entry for a variable."""
@@ -124,12 +124,11 @@ class System:
     @cached_property
     def _pencil(self) -> "Pencil":
         # Imported here so that a steady state does not wait for scipy.
-        from hankui.dsge.qz import Pencil, Timing
+        from hankui.dsge.qz import Pencil
 
         date, variable = np.divmod(self._derivatives.columns, len(self.variables))
-        lagged, leading = np.unique(variable[date == 0]), np.unique(variable[date == 2])
-        static = np.setdiff1d(np.arange(len(self.variables)), np.union1d(lagged, leading))
-        return Pencil(Timing(lagged, leading, static))
+        lagged, forward = np.unique(variable[date == 0]), np.unique(self._derivatives.rows[date == 2])
+        return Pencil(len(self.variables), lagged, forward)
 
 
 def _largest_residual(names: Sequence[str], residuals: np.ndarray) -> float:

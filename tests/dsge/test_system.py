@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hankui.dsge import IndeterminacyError, NoStableSolutionError, System, exp, log, sqrt
-from hankui.dsge.qz import Pencil, Timing
+from hankui.dsge.qz import Pencil
 from hankui.errors import NoSolutionError
 
 
@@ -94,13 +94,13 @@ def test_any_pattern_of_leads_and_lags_gives_the_fixed_point_of_time_iteration(s
     count = rng.integers(1, 7)
     has_lag, has_lead = rng.random((2, count)) < 0.5
     past, now, future = rng.uniform(-0.3, 0.3, (3, count, count)) / count
-    past, now, future = past * has_lag, now + np.eye(count), future * has_lead
+    past, now, future = past * has_lag, now + np.eye(count), future * has_lead[:, None]
     shocks = rng.normal(size=(count, 2))
     expected = np.zeros((count, count))
     for _ in range(100):
         expected = -np.linalg.solve(now + future @ expected, past)
-    timing = Timing(*map(np.flatnonzero, (has_lag, has_lead, ~has_lag & ~has_lead)))
-    policy, impact, _ = Pencil(timing).solve(np.hstack([past, now, future, shocks]))
+    pencil = Pencil(count, np.flatnonzero(has_lag), np.flatnonzero(has_lead))
+    policy, impact, _ = pencil.solve(np.hstack([past, now, future, shocks]))
     np.testing.assert_allclose(policy, expected[:, has_lag], atol=1e-12)
     np.testing.assert_allclose((now + future @ expected) @ impact, -shocks, atol=1e-12)
 

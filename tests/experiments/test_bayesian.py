@@ -1,0 +1,239 @@
+"""The whole estimation, on a regression whose posterior is known in closed form."""
+
+import json
+import math
+from dataclasses import dataclass
+
+import arviz
+import numpy as np
+import pytest
+from scipy import stats
+
+from hankui.config.base import Section
+from hankui.config.priors import EstimatedSettings, Prior, parameter
+from hankui.config.yaml_text import parse_yaml
+from hankui.dsge import IndeterminacyError
+from hankui.errors import InputError, NoSolutionError
+from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands, response_figure
+from hankui.experiments.checkpoints import DiskCheckpoints
+from hankui.experiments.job import Job
+
+REGRESSORS = np.column_stack([np.ones(20), np.linspace(0, 2, 20)])
+OUTCOMES = REGRESSORS @ [0.5, -1.0] + np.random.default_rng(0).normal(size=20)
+SUCCESSES, TRIALS = 2, 15
+
+# The coefficients have N(0, 2²) priors and unit noise; the share is beta(2, 2) with binomial data.
+COVARIANCE = np.linalg.inv(REGRESSORS.T @ REGRESSORS + np.eye(2) / 4)
+MEAN = COVARIANCE @ REGRESSORS.T @ OUTCOMES
+EXACT = {
+    "intercept": stats.norm(MEAN[0], math.sqrt(COVARIANCE[0, 0])),
+    "slope": stats.norm(MEAN[1], math.sqrt(COVARIANCE[1, 1])),
+    "share": stats.beta(2 + SUCCESSES, 2 + TRIALS - SUCCESSES),
+}
+LOG_EVIDENCE = stats.multivariate_normal(cov=4 * REGRESSORS @ REGRESSORS.T + np.eye(20)).logpdf(
+    OUTCOMES
+) + stats.betabinom(TRIALS, 2, 2).logpmf(SUCCESSES)
+
+
+class Parameters(Section):
+    intercept: float = parameter(0.0, "Intercept", prior=Prior(family="normal", mean=0, sd=2))
+    slope: float = parameter(-2.0, "Slope", prior=Prior(family="normal", mean=0, sd=2))
+    share: float = parameter(
+        0.5, "Share", at_least=0, at_most=1, prior=Prior(family="beta", mean=0.5, sd=0.05**0.5)
+    )
+    noise: float = parameter(1.0, "Noise", above=0)
+
+
+class Settings(EstimatedSettings):
+    model: str = "regression"
+    parameters: Parameters = Parameters()
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """Has no solution where the slope is above `wall`."""
+
+    wall: float = math.inf
+
+    def __call__(self, values):
+        if values["slope"] > self.wall:
+            raise IndeterminacyError("The slope is too steep.")
+        errors = (OUTCOMES - REGRESSORS @ [values["intercept"], values["slope"]]) / values["noise"]
+        share = values["share"]
+        binomial = math.comb(TRIALS, SUCCESSES) * share**SUCCESSES * (1 - share) ** (TRIALS - SUCCESSES)
+        return math.log(binomial) - errors @ errors / 2 - 10 * math.log(2 * math.pi * values["noise"] ** 2)
+
+
+def estimated(likelihood=None, parameters=None, job=None, **estimation):
+    settings = Settings.model_validate({"parameters": parameters or {}, "estimation": estimation})
+    return estimate_posterior(Job(settings, **(job or {})), likelihood or Likelihood())
+
+
+@pytest.fixture(scope="module")
+def posterior():
+    return estimated(draws=5000)
+
+
+def test_the_mode_is_that_of_the_parameters_themselves(posterior):
+    exact = {"intercept": MEAN[0], "slope": MEAN[1], "share": (1 + SUCCESSES) / (2 + TRIALS), "noise": 1}
+    assert posterior.mode == pytest.approx(exact, abs=1e-4)
+    height = stats.multivariate_normal(MEAN, COVARIANCE).logpdf(MEAN) + EXACT["share"].logpdf(exact["share"])
+    assert posterior.log_posterior == pytest.approx(LOG_EVIDENCE + height, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", EXACT)
+def test_the_draws_follow_the_conjugate_posterior(posterior, name):
+    marginal, exact = posterior.marginals[name], EXACT[name]
+    assert marginal.ess > 5000 and marginal.rhat < 1.01
+    assert marginal.mean == pytest.approx(exact.mean(), abs=4 * exact.std() / math.sqrt(marginal.ess))
+    assert marginal.sd == pytest.approx(exact.std(), rel=0.03)
+    assert exact.cdf([marginal.lower, marginal.upper]) == pytest.approx([0.025, 0.975], abs=0.006)
+
+
+def test_both_marginal_likelihoods_match_the_closed_form(posterior):
+    assert posterior.harmonic_mean == pytest.approx(LOG_EVIDENCE, abs=0.015)
+    assert posterior.laplace == pytest.approx(LOG_EVIDENCE, abs=0.03)
+
+
+def test_draws_with_no_solution_are_rejected_and_counted():
+    wall = EXACT["slope"].ppf(0.3)
+    posterior = estimated(Likelihood(wall), draws=4000)
+    truncated = stats.truncnorm(-math.inf, stats.norm.ppf(0.3), MEAN[1], EXACT["slope"].std())
+    assert posterior.mode["slope"] == pytest.approx(wall, abs=1e-3)
+    assert posterior.draws["slope"].max() <= wall
+    assert posterior.mean["slope"] == pytest.approx(truncated.mean(), abs=0.015)
+    assert posterior.harmonic_mean == pytest.approx(LOG_EVIDENCE + math.log(0.3), abs=0.05)
+    result = posterior_result(posterior, "Wall")
+    rejected = result.summary["diagnostics"]["rejected"]
+    assert rejected["indeterminate"] > 500 and rejected["no_stable_solution"] == rejected["other"] == 0
+    assert "against a region with no solution" in result.warnings[0]
+
+
+def test_the_seed_alone_fixes_the_draws(monkeypatch, request):
+    monkeypatch.syspath_prepend(request.config.rootpath)  # the workers must import this module
+    alone = estimated(draws=300, chains=3)
+    together = estimated(draws=300, chains=3, job={"threads": 2})
+    np.testing.assert_array_equal(together.chains.free, alone.chains.free)
+    assert not np.array_equal(estimated(draws=300, chains=3, seed=1).chains.free, alone.chains.free)
+
+
+@pytest.mark.parametrize("allowed", [300, 2000, 5000])
+def test_an_interrupted_run_resumes_exactly(tmp_path, allowed):
+    def run(limit, resume):
+        calls = []
+
+        def counted(values):
+            calls.append(None)
+            if len(calls) > limit:
+                raise KeyboardInterrupt
+            return Likelihood()(values)
+
+        job = {"checkpoints": DiskCheckpoints(tmp_path, resume)}
+        return estimated(counted, job=job, draws=2000, chains=2), len(calls)
+
+    with pytest.raises(KeyboardInterrupt):
+        run(allowed, resume=False)
+    resumed, remaining = run(math.inf, resume=True)
+    whole, total = run(math.inf, resume=False)
+    np.testing.assert_array_equal(resumed.chains.free, whole.chains.free)
+    assert remaining < total - allowed / 3
+
+
+def test_arviz_opens_the_draws_and_agrees_with_the_summary(posterior, tmp_path):
+    result = posterior_result(posterior, "Regression")
+    (tmp_path / "posterior.nc").write_bytes(result.files["posterior.nc"])
+    stored = arviz.from_netcdf(tmp_path / "posterior.nc")
+    assert dict(stored.posterior.sizes) == {"chain": 4, "draw": 5000}
+    assert stored.sample_stats["lp"].max() <= result.summary["log_posterior"]
+    for name, row in arviz.summary(stored, round_to="none").iterrows():
+        ours = result.summary["posterior"][name]
+        assert [ours["mean"], ours["rhat"]] == pytest.approx([row["mean"], row["r_hat"]])
+        assert ours["ess"] == pytest.approx(row["ess_bulk"], rel=0.02)
+    assert result.warnings == []
+
+
+def test_the_mode_is_written_as_a_config(posterior):
+    written = parse_yaml(posterior_result(posterior, "Regression").files["mode.yaml"].decode(), "mode.yaml")
+    assert Settings.model_validate(written).parameters.model_dump() == posterior.mode
+
+
+@pytest.mark.parametrize("draws", [0, 5000])
+def test_the_plotted_densities_are_the_exact_ones(draws, posterior):
+    figure = posterior_result(posterior if draws else estimated(draws=0), "Regression").figures[0]
+    for panel in figure.panels:
+        curve = panel.curves[0]
+        exact = EXACT[panel.title].pdf(curve.x)
+        assert np.abs(curve.y - exact).max() < (0.08 if draws else 0.15) * exact.max()
+
+
+def test_bands_cover_the_central_95_percent(posterior):
+    bands = response_bands(posterior, lambda values: {"Line": values["slope"] * np.arange(3)})
+    assert bands["Line"].mode[2] == pytest.approx(2 * MEAN[1], abs=1e-3)
+    (curve,) = response_figure("line", "Line", bands).panels[0].curves
+    assert EXACT["slope"].cdf([end[1] for end in curve.band]) == pytest.approx([0.025, 0.975], abs=0.02)
+
+
+def test_the_mode_alone_has_no_draws():
+    result = posterior_result(estimated(draws=0, fixed=["share"]), "Regression")
+    assert list(result.summary["mode"]) == ["intercept", "slope"]
+    assert "posterior" not in result.summary and "posterior.nc" not in result.files
+    assert result.series["approximate_sd"] == pytest.approx(np.sqrt(COVARIANCE.diagonal()), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("draws", "warning"),
+    [(1, "too short"), (3, "too short"), (12, "not converged"), (40, "effective sample")],
+)
+def test_short_chains_are_warned_of(draws, warning):
+    result = posterior_result(estimated(draws=draws), "Regression")
+    assert warning in " ".join(result.warnings)
+    assert "NaN" not in json.dumps(result.summary)
+
+
+def two_peaks(values):
+    return np.logaddexp(-8 * (values["slope"] + 2) ** 2, 2 - 8 * (values["slope"] - 2) ** 2)
+
+
+def test_further_starts_find_the_higher_peak_and_tell_of_the_other():
+    assert estimated(two_peaks, draws=0, starts=1).mode["slope"] < 0
+    posterior = estimated(two_peaks, draws=0, starts=6)
+    assert posterior.mode["slope"] == pytest.approx(2 * 16 / 16.25, abs=1e-3)
+    assert "only 2.00 log points" in posterior_result(posterior, "Peaks").warnings[0]
+
+
+def test_a_higher_peak_found_by_the_chains_becomes_the_mode():
+    def shoulder(values):
+        return np.logaddexp(-2 * (values["slope"] + 2) ** 2, 3 - 30 * (values["slope"] + 0.8) ** 2)
+
+    posterior = estimated(shoulder, draws=300, starts=1)
+    assert posterior.mode["slope"] == pytest.approx(-0.8, abs=0.01)
+    assert "found a higher point" in posterior_result(posterior, "Shoulder").warnings[0]
+
+
+def test_a_start_with_no_solution_gives_way_to_the_priors():
+    posterior = estimated(Likelihood(wall=1), {"slope": 3}, draws=0)
+    assert posterior.mode["slope"] == pytest.approx(MEAN[1], abs=1e-3)
+    assert "too steep" in posterior_result(posterior, "Regression").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("likelihood", "reason"),
+    [
+        (Likelihood(wall=-100), "too steep"),
+        (lambda values: math.nan, "not a finite"),
+        (lambda values: 1 / 0, "zero"),
+    ],
+)
+def test_no_solution_anywhere_gives_the_reason(likelihood, reason):
+    with pytest.raises(NoSolutionError, match=reason):
+        estimated(likelihood, draws=0)
+
+
+def test_a_start_outside_its_support_is_named():
+    with pytest.raises(InputError, match=r"parameters\.share starts at 1, outside"):
+        estimated(parameters={"share": 1})
+
+
+def test_something_must_be_estimated():
+    with pytest.raises(InputError, match="no parameter to estimate"):
+        estimated(fixed=list(EXACT))
