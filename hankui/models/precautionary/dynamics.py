@@ -56,7 +56,8 @@ def responses(parameters: Mapping[str, float], shock: Shock, constant_risk: bool
         "nominal_rate_pp": 4 * path["rate"],
         "real_rate_pp": 4 * (path["rate"][:-1] - path["inflation"][1:]),
     }
-    return {label: values[: shock.quarters] for label, values in series.items()}
+    # Adding zero turns the −0.0 of an unmoved series into 0.0.
+    return {label: values[: shock.quarters] + 0.0 for label, values in series.items()}
 
 
 def risk_amplification(benchmark: Series, constant_risk: Series) -> float | None:

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from hankui.data import Dataset
+from hankui.data.separations import labor_counts
 from hankui.errors import InputError
 from hankui.models.precautionary.settings import OBSERVABLES
 
 
 class Source(NamedTuple):
-    """A FRED series, and the FRED-QD columns whose product stands in for it, times `scale`."""
+    """A FRED series, and the columns (mostly of FRED-QD) whose product stands in for it, times `scale`."""
 
     meaning: str
     stand_in: tuple[str, ...] = ()
@@ -27,13 +28,9 @@ SOURCES = {
     "FEDFUNDS": Source("the federal funds rate"),
     "CNP16OV": Source("the population aged 16 and over"),
     "UNEMPLOY": Source("the unemployed, monthly"),
-    "UEMPLT5": Source("those unemployed under five weeks, monthly"),
-    "CE16OV": Source("the employed, monthly"),
+    "UEMPLT5": Source("those unemployed under five weeks, monthly", ("short_ue",)),
+    "CE16OV": Source("the employed, monthly", ("employ",)),
 }
-
-# The 1994 redesign of the Current Population Survey lowered measured short-term unemployment.
-REDESIGN = pd.Period("1994-01", "M")
-REDESIGN_CORRECTION = 1.1
 
 
 def missing_series(dataset: Dataset) -> list[str]:
@@ -48,11 +45,11 @@ def _columns(dataset: Dataset, name: str) -> tuple[str, ...]:
     return stand_in if all(column in dataset for column in stand_in) else ()
 
 
-def _positive(series: pd.Series, name: str) -> pd.Series:
+def _positive(series: pd.Series) -> pd.Series:
     wrong = series[~(series > 0)]
     if len(wrong):
         raise InputError(
-            f"{name} is {wrong.iloc[0]:g} in {wrong.index[0]}, but must be positive. "
+            f"{series.name} is {wrong.iloc[0]:g} in {wrong.index[0]}, but must be positive. "
             "Give the series in levels, not as changes."
         )
     return series
@@ -66,18 +63,15 @@ def build_observables(dataset: Dataset, start: str, end: str, fill: bool = False
         columns = _columns(dataset, name)
         product = 1.0 if columns == (name,) else SOURCES[name].scale
         for column in columns:
-            product = product * _positive(dataset.quarterly(column, str(first - 1), end, fill=fill), column)
+            product = product * _positive(dataset.quarterly(column, str(first - 1), end, fill=fill))
         return product
 
     def growth(series: pd.Series) -> pd.Series:
         return 100 * np.log(series).diff().iloc[1:]
 
-    def people(name: str) -> pd.Series:
-        months = str(first.asfreq("M", "start") - 1), str(last.asfreq("M", "end"))
-        return _positive(dataset.monthly(name, *months, fill=fill), name)
-
     population, deflator = level("CNP16OV"), level("GDPDEF")
-    flows = quarterly_flows(monthly_flows(people("UNEMPLOY"), people("UEMPLT5"), people("CE16OV")))
+    counts = labor_counts(dataset, first.asfreq("M", "start") - 1, last.asfreq("M", "end"), fill)
+    flows = quarterly_flows(monthly_flows(*map(_positive, counts)))
     observables = {
         "output_growth": growth(level("GDPC1") / population),
         "investment_growth": growth((level("GPDI") + level("PCDG")) / deflator / population),
@@ -90,13 +84,12 @@ def build_observables(dataset: Dataset, start: str, end: str, fill: bool = False
     return pd.DataFrame(observables)[list(OBSERVABLES)]
 
 
-def monthly_flows(unemployed: pd.Series, short_term: pd.Series, employed: pd.Series) -> pd.DataFrame:
+def monthly_flows(employed: pd.Series, unemployed: pd.Series, short_term: pd.Series) -> pd.DataFrame:
     """The probabilities of finding and of losing a job between each month and the one before.
 
     Job finding is Shimer's (2012): whoever is unemployed and not newly so has failed to find one.
     Separation is what then accounts for the unemployment rate.
     """
-    short_term = short_term.where(short_term.index < REDESIGN, REDESIGN_CORRECTION * short_term)
     job_finding = 1 - (unemployed - short_term) / unemployed.shift()
     rate = unemployed / (unemployed + employed)
     separation = (rate - (1 - job_finding) * rate.shift()) / (1 - rate.shift())

@@ -106,8 +106,10 @@ class Parameters(Section):
 
 class Shock(Section):
     name: ShockName
-    size: float = Field(1.0, description="In standard deviations; negative for the opposite shock")
-    quarters: int = Field(20, ge=4, le=4000, description="Length of the responses")
+    size: float = Field(
+        1.0, ge=-1000, le=1000, description="Standard deviations; negative for the opposite shock"
+    )
+    quarters: int = Field(20, ge=1, le=4000, description="Length of the responses")
 
 
 def _quarter(text: str) -> str:

@@ -1,0 +1,5 @@
+# All households become less patient for a while.
+shock:
+  name: preference
+  size: 1  # standard deviations, each of parameters.preference_sd
+  quarters: 20
