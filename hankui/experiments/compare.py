@@ -98,7 +98,7 @@ def _answer(settings: Rows, numbers: Rows, letters: str, has_curves: bool) -> st
 
 def _unlike_inputs(runs: Sequence[Run]) -> list[str]:
     """What besides the settings could explain a difference."""
-    records = {
+    records: Rows = {
         "different commands": [run.command for run in runs],
         "different versions of hankui's code": [run.provenance.get("source_sha256") for run in runs],
         "different data files": [

@@ -11,7 +11,7 @@ ITEMS_SHOWN = 6
 
 def flatten(tree: Mapping[str, Any]) -> dict[str, Any]:
     """The values that are given, by dotted key. Sections in a list are numbered, as `--set` has them."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for path, value in leaves(dict(tree)):
         key = ".".join(path)
         if isinstance(value, list) and any(isinstance(item, dict) for item in value):

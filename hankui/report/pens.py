@@ -54,8 +54,13 @@ def legend_entries(curves: Sequence[Curve], pens: dict[str, Pen]) -> list[tuple[
 
 
 def _panels_share_labels(panels: Sequence[Panel]) -> bool:
-    counts = Counter(label for panel in panels for label in {curve.label for curve in panel.curves})
-    return max(counts.values(), default=0) > len(panels) / 2
+    """Whether one label is in most panels, and in all those that have curves to tell apart."""
+    groups = [{curve.label for curve in panel.curves} for panel in panels]
+    counts = Counter(label for labels in groups for label in labels)
+    return any(
+        count > len(panels) / 2 and all(label in labels for labels in groups if len(labels) > 1)
+        for label, count in counts.items()
+    )
 
 
 def _choose_pens(curves: Sequence[Curve], remembered: dict[str, int]) -> dict[str, Pen]:

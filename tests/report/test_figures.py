@@ -80,7 +80,7 @@ def test_a_label_keeps_its_colour_across_panels_and_figures():
 
 
 def test_panels_with_their_own_labels_have_no_shared_legend():
-    (scheme,) = choose_schemes([Figure("f", "F", [lines("a", "b"), lines("c", "d")])])
+    (scheme,) = choose_schemes([Figure("f", "F", [lines("a", "b"), lines("a", "b"), lines("c", "d")])])
     assert scheme.shared_legend == []
 
 

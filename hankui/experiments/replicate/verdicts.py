@@ -102,7 +102,9 @@ def _part_tables(name: str, outcome: PartOutcome) -> list[Table]:
     """Notes are long and often shared, so they become numbered footnotes."""
     rows = _rows(outcome)
     notes = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
-    marked = [(*row[:4], f"{row[4]} ({notes.index(row[5]) + 1})" if row[5] else row[4]) for row in rows]
+    marked: list[tuple[Cell, ...]] = [
+        (*row[:4], f"{row[4]} ({notes.index(row[5]) + 1})" if row[5] else row[4]) for row in rows
+    ]
     footnotes = "\n".join(f"({number}) {note}" for number, note in enumerate(notes, 1))
     checks = [Table(f"{outcome.title} ({name})", COLUMNS[:-1], marked, footnotes)] if rows else []
     return [*checks, *outcome.findings.tables]

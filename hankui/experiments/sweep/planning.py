@@ -62,7 +62,8 @@ def plan_sweep(
     fixed = {key: value for key, value in sweep.set.items() if key not in overrides} | overrides
     origins = {key: str(path) for key in (*sweep.set, *sweep.varied) if key not in overrides}
     combinations = sweep.combinations()
-    points, warnings = [], []
+    points: list[Point] = []
+    warnings: list[str] = []
     with TemporaryDirectory() as scratch:
         library = _Library(sweep, document, Path(scratch))
         for done, varied in enumerate(combinations):
@@ -90,6 +91,9 @@ def _data_files(sweep: Sweep, document: Document, given: DataFiles) -> DataFiles
     paths = given.paths or [folder / Path(name).expanduser() for name in sweep.data]
     if paths and sweep.command not in ("recession", "estimate"):
         raise InputError(f"`{sweep.command}` reads no data. Remove `data` from the sweep, and --data.")
+    for path in paths:
+        if file_hash(path) is None:
+            raise InputError(f"{path} is a pipe, and every point must read the data. Save it to a file.")
     # A worker may have another working directory.
     absolute = tuple(path.absolute() for path in paths)
     return DataFiles(absolute, {**sweep.columns, **given.columns}, sweep.fill or given.fill)

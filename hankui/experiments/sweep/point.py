@@ -54,9 +54,11 @@ class Outcome:
 def solve_point(order: Order, threads: int) -> Outcome:
     """Never raises: whatever goes wrong with one point, the others must go on."""
     cache = DiskCache(order.cache) if order.cache else no_cache
+    # A calibration may take its targets from a run such as `latest`, which its settings do not pin down.
+    point_cache = no_cache if order.command == "calibrate" else cache
     try:
         with _ONE_AT_A_TIME:
-            stored = cache("point", {"job": order.fingerprint}, lambda: _compute(order, cache, threads))
+            stored = point_cache("point", {"job": order.fingerprint}, lambda: _compute(order, cache, threads))
     except HankuiError as error:
         return Outcome(error=str(error))
     except Exception as error:

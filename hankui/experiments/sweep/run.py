@@ -6,14 +6,14 @@ from typing import Any
 
 from hankui.experiments.fingerprints import fingerprint
 from hankui.experiments.registry import MODELS
-from hankui.experiments.run import Options, Resources, Task, execute, stored_run
+from hankui.experiments.run import Options, Resources, Task, execute
 from hankui.experiments.sweep.planning import SweepPlan
 from hankui.experiments.sweep.point import Order, Outcome, solve_point
 from hankui.experiments.sweep.table import sweep_result
 from hankui.experiments.sweep.workers import LocalWorkers, Workers
 from hankui.results import Result
 from hankui.store.locations import cache_root, checkpoints_root
-from hankui.store.runs import Run, check_destination
+from hankui.store.runs import Run
 
 KILLED = "Its worker died at every attempt. If memory ran out, use fewer --workers or more --memory."
 
@@ -28,11 +28,11 @@ def run_sweep(plan: SweepPlan, options: Options, workers: Workers | None = None)
         outcomes = [solved.get(point.fingerprint) or Outcome(error=point.error) for point in plan.points]
         return sweep_result(plan, outcomes), config
 
-    # The points alone name the work, so that a mistake in `report` can be mended without losing any.
-    work = fingerprint(["sweep", [point.fingerprint for point in plan.points]])
-    task = Task("sweep", compute, work, plan.inputs, plan.name)
-    if options.out and (finished := stored_run(task, options.out)) and finished.config != config:
-        check_destination(options.out)
+    # Progress is filed under the points alone, so that a mistake in `report` can be mended without loss.
+    points = fingerprint(["sweep", [point.fingerprint for point in plan.points]])
+    task = Task(
+        "sweep", compute, fingerprint([points, config]), plan.inputs, plan.name, checkpoint_key=points
+    )
     return execute(task, options)
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from hankui.errors import InputError
 from hankui.experiments.sweep.planning import plan_sweep
+from hankui.report.differences import flatten
 
 pytestmark = pytest.mark.usefixtures("toy")
 
@@ -79,3 +80,17 @@ def test_a_bad_sweep_is_refused_by_file_and_key(text, message):
     with pytest.raises(InputError, match=message) as refusal:
         plan(text)
     assert "sweep.yaml" in str(refusal.value)
+
+
+def test_the_shipped_sweep_reaches_the_length_of_the_extension():
+    configs = [point.config for point in plan_sweep("extension_length").points]
+    changes = [flatten(config["shock"]["changes"]) for config in configs]
+    assert [change["ui.duration.months"] for change in changes] == [3, 6, 9, 12, 15, 18, 21, 24, 27, 30, 33]
+    assert {change["ui.duration.size"] for change in changes} == {3}
+    assert {config["regime"] for config in configs} == {"fixed_nominal"}
+
+
+def test_the_example_in_the_manual_is_valid():
+    manual = (Path(__file__).resolve().parents[3] / "docs/sweeps.md").read_text("utf-8")
+    Path("example.yaml").write_text(manual.split("```yaml")[1].split("```")[0])
+    assert [point.error for point in plan_sweep("example.yaml").points] == [None] * 16

@@ -115,3 +115,15 @@ def test_a_killed_sweep_leaves_no_worker_and_resumes_with_the_same_numbers(tmp_p
     assert workers.given == 2
     assert [values["first_month"] for values in resumed] == [1, 4, 1]
     assert [values["path"] for values in resumed] == [values["path"] for values in whole]
+
+
+def test_resume_tries_again_only_the_points_that_failed():
+    class LosesOne(InProcess):
+        def map(self, work, items, progress):
+            return ((index, value if index else None) for index, value in super().map(work, items, progress))
+
+    text, workers = STEADY + "grid: {flows.finding: [0.18, 0.48]}", InProcess()
+    assert "worker died" in swept(text, LosesOne()).summary["points"][0]["error"]
+    run = swept(text, workers, resume=True)
+    assert run.result.series["moments.unemployment_rate"] == pytest.approx([0.1, 0.04])
+    assert workers.given == 1
