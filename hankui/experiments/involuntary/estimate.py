@@ -8,13 +8,19 @@ from functools import partial
 import numpy as np
 
 from hankui.errors import InputError
-from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands
+from hankui.experiments.bayesian import (
+    Band,
+    estimate_posterior,
+    posterior_result,
+    response_bands,
+    response_figure,
+)
 from hankui.experiments.involuntary import labels
 from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence, stated_evidence
 from hankui.experiments.job import Job
 from hankui.models.involuntary.economy import Economy
-from hankui.models.involuntary.settings import SHOCKS, Settings, Var
-from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.models.involuntary.settings import SHOCKS, Settings, ShockName, Var
+from hankui.results import Figure, Result, Table
 
 # A cut in the rate, and gains in the two technologies.
 _EXPANSIONARY = np.array([[-1], [1], [1]])
@@ -82,29 +88,10 @@ def estimate(job: Job[Settings]) -> Result:
             for row, shock in enumerate(SHOCKS)
         },
     }
-    quarters = np.arange(matching.quarters)
-    figures = []
-    for row, shock in enumerate(SHOCKS):
-        panels = []
-        for name, (label, unit) in labels.SERIES.items():
-            if name not in at_mode:
-                continue
-            band = bands[f"{shock}/{name}"]
-            curves = [
-                Curve("Model", quarters, band.mode, band=(band.lower, band.upper) if matching.draws else None)
-            ]
-            if name in evidence.responses:
-                curves.append(evidence_curve(evidence, name, row))
-            unmatched = name in evidence.responses and name not in matching.series
-            panels.append(Panel(f"{label} (not matched)" if unmatched else label, "Quarter", unit, curves))
-        figures.append(
-            Figure(f"responses_{shock}", f"Responses to {labels.SHOCKS[shock]}, with 95% bands", panels)
-        )
-
     result = posterior_result(
         posterior,
         f"Posterior of the {labels.MODELS[settings.model]}",
-        figures=figures,
+        figures=[_figure(shock, bands, evidence, matching.series) for shock in SHOCKS],
         tables=[_fit_table(match, squares)],
         summary=summary | ({"var": evidence.var} if evidence.var else {}),
         resolved={"estimation.targets": evidence.as_targets()} if job.data.paths else {},
@@ -135,9 +122,18 @@ def gather_evidence(job: Job[Settings]) -> Evidence:
     return shipped_evidence(matching.quarters)
 
 
-def evidence_curve(evidence: Evidence, name: str, row: int) -> Curve:
-    response, margin = evidence.responses[name][row], 1.96 * evidence.errors[name][row]
-    return Curve("VAR", np.arange(len(response)), response, "dashed", (response - margin, response + margin))
+def _figure(
+    shock: ShockName, bands: Mapping[str, Band], evidence: Evidence, matched: tuple[str, ...]
+) -> Figure:
+    shown, units, beside = {}, {}, {}
+    for name, (label, unit) in labels.SERIES.items():
+        if (band := bands.get(f"{shock}/{name}")) is None:
+            continue
+        title = label if name in matched else f"{label} (not matched)"
+        shown[title], units[title] = band, unit
+        beside[title] = [evidence.curve(name, shock)] if name in evidence.responses else []
+    title = f"Responses to {labels.SHOCKS[shock]}"
+    return response_figure(f"responses_{shock}", title, shown, y_label=units, beside=beside)
 
 
 def _by_shock_and_series(

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import InputError
-from hankui.models.involuntary.settings import MATCHABLE, SHOCKS, Matching, Target
+from hankui.models.involuntary.settings import MATCHABLE, SHOCKS, Matching, ShockName, Target
+from hankui.results import Curve
 
 _SHIPPED = "us_responses.csv"
 _COLUMNS = ("shock", "series", "quarter", "response", "error")
@@ -24,6 +25,14 @@ class Evidence:
     source: str
     var: Mapping[str, Any] = field(default_factory=dict)
     notes: Sequence[str] = ()
+
+    def curve(self, name: str, shock: ShockName) -> Curve:
+        """One response, with its 95% band."""
+        row = SHOCKS.index(shock)
+        response, margin = self.responses[name][row], 1.96 * self.errors[name][row]
+        return Curve(
+            "VAR", np.arange(len(response)), response, "dashed", (response - margin, response + margin)
+        )
 
     def as_targets(self) -> dict[str, Any]:
         """The value of `estimation.targets` that gives the same evidence."""

@@ -27,8 +27,8 @@ def test_the_shipped_calibration_is_the_declared_one():
 def test_values_that_round_to_table_3_give_every_digit_of_table_2():
     economy, values = load(
         "involuntary",
-        habit=0.77649,
-        replacement_ratio=0.79726,
+        habit=0.776499,
+        replacement_ratio=0.797252,
         capital_share=0.27037,
         inverse_labor_elasticity=0.33449,
     )
