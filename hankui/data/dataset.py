@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from hankui.data.naming import AS_LEVEL, listing, name_columns, name_key, transf
 from hankui.data.unemployment import check_rate
 from hankui.errors import InputError
 
-Bound = str | pd.Period | None
+Bound: TypeAlias = str | pd.Period | None
 
 
 def read_series(

@@ -103,7 +103,9 @@ def _settle_order(readings: list[dict[str, Date]]) -> list[Date]:
     }
     # Monthly data fall on one day of the month, or on its last.
     regular = [days for days in candidates if len({day.day for day in days}) == 1 or _month_ends(days)]
-    chosen = regular or list(candidates)
+    # First working days do not, but they still come once a month.
+    once_a_month = [days for days in candidates if len({day.replace(day=1) for day in days}) == len(days)]
+    chosen = regular or once_a_month or list(candidates)
     if len(chosen) > 1:
         position = next(position for position in doubtful if chosen[0][position] != chosen[1][position])
         raise DateError(position, f"could be {chosen[0][position]} or {chosen[1][position]}")

@@ -46,7 +46,7 @@ class Table:
 
 def find_tables(grid: Grid) -> list[Table]:
     """The tables of a grid; none if it holds only text, as the first sheet of a FRED workbook does."""
-    tables = []
+    tables: list[Table | None] = []
     for block in _stacked_blocks(grid):
         table = _year_by_month(block) or _dates_across(block)
         tables += [table] if table else map(_dates_down, _side_by_side(block))
@@ -103,7 +103,8 @@ def _year_by_month(grid: Grid) -> Table | None:
     if year_position in periods:
         periods = {position + 1: period for position, period in periods.items()}
         header = Row(header.line, ["year", *header.cells])
-    rows, dates, entries = [], [], []
+    rows: list[Row] = []
+    dates, entries = [], []
     for row in _records(grid, index + 1, header, year_position):
         _check_width(grid, row, header, may_end_early=row.line == grid.rows[-1].line)
         for position, period in periods.items():

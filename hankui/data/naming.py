@@ -49,9 +49,9 @@ def name_columns(columns: list[Column], chosen: Mapping[str, str]) -> dict[str, 
         if replaced or (name not in KNOWN_IDS and all(id(column) in picked for column in group)):
             del named[name]
     named |= picks
-    if UNRATE in picks:
-        named[UNRATE] = list(map(_warn_if_unadjusted, picks[UNRATE]))
-    elif UNRATE not in named:
+    if UNRATE in named:
+        named[UNRATE] = list(map(_warn_if_unadjusted, named[UNRATE]))
+    else:
         _adopt_rate(named, taken=set(picks))
     if UNRATE in named:
         named[UNRATE] = list(map(in_percent, named[UNRATE]))

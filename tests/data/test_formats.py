@@ -62,8 +62,18 @@ def test_date_spellings(save, spelling):
         lambda day: f"{day.year + (day.month - 1) / 12:.10g}",
         lambda day: round(day.year + day.month / 100, 2),
         lambda day: f"{GERMAN[day.month - 1]} {day.year}",
+        lambda day: f"{pd.offsets.BDay().rollforward(day):%m/%d/%Y}",
     ],
-    ids=["excel", "stata", "r", "decimal-years", "long-decimal-years", "october-as-.1", "german"],
+    ids=[
+        "excel",
+        "stata",
+        "r",
+        "decimal-years",
+        "long-decimal-years",
+        "october-as-.1",
+        "german",
+        "working-days",
+    ],
 )
 def test_dates_as_numbers_or_in_another_language(save, spell):
     assert_is_rate(save(["DATE,UNRATE", *(f"{spell(d)},{r}" for d, r in zip(DAYS, RATE, strict=True))]))
