@@ -172,14 +172,23 @@ def _figures(policy: Policy, solved: dict[Regime, _Solved], forces: list[str]) -
         ]
 
     def by_force(output: Series) -> list[Curve]:
-        bars = [Curve(_FORCES[name], months, output[name], "stacked") for name in forces if name in output]
-        exact = [output[name] for name in ("nonlinear",) if name in output]
-        return bars + [Curve(_TOTALS["nonlinear"], months, path, "points") for path in exact]
+        names = [name for name in (*forces, "nonlinear") if name in output]
+        labels = _FORCES | _TOTALS
+        if len(months) == 1:
+            return [
+                Curve(
+                    "Month 0", [labels[name] for name in names], [output[name][0] for name in names], "bars"
+                )
+            ]
+        return [
+            Curve(labels[name], months, output[name], "stacked" if name in forces else "line")
+            for name in names
+        ]
 
     axis = "Month" if len(months) > 1 else ""
     responses = [Panel(title, axis, unit, by_regime(name)) for name, (title, unit) in _PANELS.items()]
     terms = [
-        Panel(regime, "Month", "%", by_force(each.output)) for regime, each in solved.items() if each.output
+        Panel(regime, axis, "%", by_force(each.output)) for regime, each in solved.items() if each.output
     ]
     return [
         Figure("responses", "Responses under each regime", responses),

@@ -41,6 +41,8 @@ def policy_of(settings: Settings, shock: Shock) -> tuple[Policy, list[str]]:
         warnings.append(
             "The shock has not died out by its last month, where it is cut off. Raise solver.horizon."
         )
+    if 0 < max(abs(path).max() for path in paths.values()) < 1e-10 and not settings.analysis.linear:
+        warnings.append("The shock is so small that rounding will show in the response. Use --linear.")
     fixed_months = settings.monetary.fixed_months
     if fixed_months is None:
         fixed_months = max(len(np.trim_zeros(path, "b")) for path in paths.values())

@@ -74,7 +74,7 @@ class Shock(Section):
         """Accept `ui: {benefit: ...}` as well as `ui.benefit:`, and null for no change."""
         if not isinstance(changes, dict):
             return changes
-        dotted = {}
+        dotted: dict[str, object] = {}
         for key, value in changes.items():
             nested = "." not in str(key) and isinstance(value, dict) and "kind" not in value
             dotted |= {f"{key}.{name}": change for name, change in value.items()} if nested else {key: value}

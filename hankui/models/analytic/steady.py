@@ -9,7 +9,9 @@ from hankui.models.analytic import economy
 from hankui.models.analytic.economy import Month
 from hankui.models.analytic.settings import Settings
 
-_MORE_HIRING = "labor.vacancy_cost or wages.bargaining_power"
+
+class _FullEmployment(NoSolutionError):
+    """Hiring would leave nobody unemployed."""
 
 
 def solve_steady(settings: Settings) -> Month:
@@ -19,17 +21,38 @@ def solve_steady(settings: Settings) -> Month:
     unstable: a few more jobs there would pay for themselves.
     """
     try:
+        return _solve(settings)
+    except NoSolutionError as error:
+        remedy = "Move the `labor` settings towards those of `analytic`; a lower match_elasticity helps most."
+        if efficiency := _workable_efficiency(settings):
+            remedy = f"There is one with labor.match_efficiency={efficiency:g}."
+        raise NoSolutionError(f"No stable steady state: {error}. {remedy}") from None
+
+
+def _workable_efficiency(settings: Settings) -> float | None:
+    """A match efficiency that gives a steady state, with unemployment as near a tenth as bisection gets."""
+    low, high, workable = 1e-6, 1e6, None
+    for _ in range(16):
+        efficiency = float(f"{math.sqrt(low * high):.4g}")
+        try:
+            too_high = _solve(settings.changed({"labor.match_efficiency": efficiency})).employment > 0.9
+            workable = efficiency
+        except NoSolutionError as error:
+            too_high = isinstance(error, _FullEmployment)
+        low, high = (low, efficiency) if too_high else (efficiency, high)
+    return workable
+
+
+def _solve(settings: Settings) -> Month:
+    try:
         month = _bargained_month(settings, _steady_income(settings))
         if settings.two_period is None:
             month = month._replace(gross_rate=_rate_on_euler(settings, month))
         name, residual = max(steady_residuals(settings, month).items(), key=lambda item: abs(item[1]))
-    except (ArithmeticError, ValueError, RuntimeError) as error:
-        raise NoSolutionError(
-            f"No steady state was found: the labour market's equations overflow ({error})."
-            " Move the `labor` settings and preferences.risk_aversion towards those of `analytic`."
-        ) from None
+    except (ArithmeticError, ValueError, RuntimeError):
+        raise NoSolutionError("the labour market's equations overflow") from None
     if not abs(residual) <= economy.TOLERANCE:
-        raise NoSolutionError(f"No steady state was found: the {name} equation is off by {residual:.2g}.")
+        raise NoSolutionError(f"the {name} equation is off by {residual:.2g}")
     return month
 
 
@@ -54,17 +77,13 @@ def _steady_income(settings: Settings) -> float:
     lowest = benefit * (1 + 1e-7)
     highest = brentq(beyond_product, lowest, 1, xtol=1e-15) if beyond_product(lowest) < 0 else lowest
     if spare_output(highest) >= 0:
-        raise NoSolutionError(
-            "No steady state has unemployment: the chance of finding a job, p(θ)s, would reach 1."
-            f" Raise ui.benefit, {_MORE_HIRING}, or lower labor.match_efficiency."
-        )
+        raise _FullEmployment("the chance of finding a job, p(θ)s, would reach 1")
     best = minimize_scalar(
         lambda income: -spare_output(income), bounds=(lowest, highest), options={"xatol": 1e-9}
     )
     if not spare_output(best.x) > 0:
         raise NoSolutionError(
-            "No steady state meets the government's budget: at every tax, too few are hired to pay a benefit"
-            f" of {benefit:g} to the rest. Lower ui.benefit, {_MORE_HIRING}, or raise labor.match_efficiency."
+            f"the government's budget fails, as at every tax too few are hired to pay ui.benefit={benefit:g}"
         )
     return brentq(spare_output, best.x, highest, xtol=1e-15)
 
