@@ -21,6 +21,9 @@ parameters:
 
 estimation:
   fixed: [price_markup]
+  priors:
+    # Table A.1 prints Table 3's prior, which rules out the 18.18 printed beside it: see docs/involuntary.md.
+    inverse_labor_elasticity: {family: uniform, lower: 0, upper: 50}
   series:
     - output_pct
     - inflation_pp

@@ -149,7 +149,7 @@ def _regressors(equation: int, count: int, identification: Identification) -> np
 def _fit(columns: np.ndarray, count: int, identification: Identification) -> StructuralVar:
     # Every regressor, instrument and residual is a combination of the columns, and their triangular
     # factor has the same inner products in far fewer rows.
-    compressed = np.linalg.qr(columns, mode="r")
+    compressed = np.asarray(np.linalg.qr(columns, mode="r"))
     instruments = np.linalg.qr(compressed[:, count:])[0]
     structure = np.eye(count, columns.shape[1])
     for equation, weights in enumerate(structure):

@@ -57,7 +57,8 @@ class Evidence:
 def stated_evidence(matching: Matching) -> Evidence:
     """The responses in `estimation.targets`. Those that are not matched are kept if they are complete."""
     given, quarters = matching.targets or {}, matching.quarters
-    responses, errors = {}, {}
+    responses: dict[str, np.ndarray] = {}
+    errors: dict[str, np.ndarray] = {}
     for name in MATCHABLE:
         targets = {shock: given.get(shock, {}).get(name, Target(response=(), error=())) for shock in SHOCKS}
         short = [

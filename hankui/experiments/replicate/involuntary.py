@@ -1,7 +1,6 @@
 """Christiano, Trabandt and Walentin (2020): Tables 2, 3, A.1 and A.2, and Figures 1 to 5."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -204,8 +203,9 @@ def _figures(series: Mapping[str, Mapping[ShockName, Any]]) -> list[Figure]:
     return figures
 
 
-def _mode(workbench: Workbench, config: str) -> Mapping[str, Any]:
-    return workbench.run("estimate", config, settings={"estimation.draws": 0, "estimation.starts": 1})
+def _mode(workbench: Workbench, config: str, changes: Mapping[str, Any] | None = None) -> Mapping[str, Any]:
+    settings = {"estimation.draws": 0, "estimation.starts": 1, **(changes or {})}
+    return workbench.run("estimate", config, settings=settings)
 
 
 def _inside_intervals(workbench: Workbench, config: str) -> list[Check]:
@@ -219,7 +219,6 @@ def _inside_intervals(workbench: Workbench, config: str) -> list[Check]:
             _INSIDE_NOTE,
         )
         for name, (mode, low, high) in _POSTERIORS[config].items()
-        if name in ours
     ]
 
 
@@ -227,30 +226,38 @@ def _table_3(workbench: Workbench) -> Findings:
     return Findings([*_inside_intervals(workbench, "involuntary"), *_inside_intervals(workbench, "standard")])
 
 
-def _variant(workbench: Workbench, config: str, published_loss: float) -> Findings:
+def _variant(workbench: Workbench, config: str, published_loss: float) -> list[Check]:
     baseline, variant = (
         _mode(workbench, name)["log_marginal_likelihood"]["laplace"] for name in ("involuntary", config)
     )
-    loss, label = baseline - variant, "Log marginal likelihood below the baseline's"
-    return Findings(
-        [
-            *_inside_intervals(workbench, config),
-            Check(label, loss, published_loss, None, "The paper gives a round number. Ours is Laplace's."),
-            Check(f"{label}, sign", float(np.sign(loss)), 1, 0),
-        ]
+    note = (
+        "The paper gives a round number, so the tolerance is a tenth of it. Ours is Laplace's approximation."
     )
+    loss = Check(
+        "Log marginal likelihood lost", baseline - variant, published_loss, published_loss / 10, note
+    )
+    return [*_inside_intervals(workbench, config), loss]
+
+
+def _no_congestion(workbench: Workbench) -> Findings:
+    return Findings(_variant(workbench, "involuntary_no_congestion", published_loss=60))
+
+
+def _labor_data(workbench: Workbench) -> Findings:
+    config, name = "standard_labor_data", "inverse_labor_elasticity"
+    printed_prior = {"family": "gamma", "mode": 0.26, "interval": [0.13, 0.52]}
+    ours = _mode(workbench, config, {f"estimation.priors.{name}": printed_prior})["mode"][name]
+    note = (
+        "The printed prior rules out the published value. The rows above use a flat prior for this parameter."
+    )
+    printed = Check(f"{config}: {name}, printed prior", ours, _POSTERIORS[config][name][0], None, note)
+    return Findings([*_variant(workbench, config, published_loss=200), printed])
 
 
 PARTS = {
     "table2": Part("Steady states at the posterior mode", _table_2),
     "responses": Part("Responses to the three shocks, Figures 1 to 5", _responses),
     "table3": Part("Posterior modes", _table_3),
-    "no_congestion": Part(
-        "The involuntary model with ω = 0, Table A.2",
-        partial(_variant, config="involuntary_no_congestion", published_loss=60),
-    ),
-    "labor_data": Part(
-        "The standard model estimated on labour data, Table A.1",
-        partial(_variant, config="standard_labor_data", published_loss=200),
-    ),
+    "no_congestion": Part("The involuntary model with ω = 0, Table A.2", _no_congestion),
+    "labor_data": Part("The standard model estimated on labour data, Table A.1", _labor_data),
 }
