@@ -27,6 +27,8 @@ from hankui.results import Array, Curve, Figure, Panel, Result
 
 _TIGHTENING = Shock(name="monetary")
 _DRAWS_FOR_AMPLIFICATION = 400
+# Lower means are fractions that were given for percentages.
+_LEAST_FLOW_PCT = {"job_finding": 1.0, "separation": 0.1}
 
 
 def estimate(job: Job[PrecautionarySettings]) -> Result:
@@ -81,15 +83,16 @@ def estimate(job: Job[PrecautionarySettings]) -> Result:
 def _found_in_sample(sample: Sample, settings: PrecautionarySettings) -> dict[str, Any]:
     """The settings that the data decide."""
     found: dict[str, Any] = {"estimation.observations": sample.as_observations()}
+    if not settings.estimation.match_flow_means:
+        return found
     for name in ("job_finding", "separation"):
-        rates = sample.table[f"{name}_rate"].dropna()
-        if not (rates.between(0, 100, inclusive="neither").all() and rates.max() > 1):
+        mean = float(sample.table[f"{name}_rate"].mean())
+        if not _LEAST_FLOW_PCT[name] < mean < 100:
             raise InputError(
-                f"The observable {name}_rate runs from {rates.min():.3g} to {rates.max():.3g}. "
-                "It must be in percent a quarter, such as 4.9 for separation and 79 for job finding."
+                f"The observable {name}_rate averages {mean:.3g}, which is no steady state. Give it in "
+                "percent a quarter, or set estimation.match_flow_means to false."
             )
-        if settings.estimation.match_flow_means:
-            found[f"parameters.{name}"] = float(rates.mean() / 100)
+        found[f"parameters.{name}"] = mean / 100
     return found
 
 

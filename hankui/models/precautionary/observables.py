@@ -32,6 +32,8 @@ SOURCES = {
     "CE16OV": Source("the employed, monthly", ("employ",)),
 }
 
+_LEAST_FLOW = 1e-3
+
 
 def missing_series(dataset: Dataset) -> list[str]:
     """The FRED ids that the files hold neither directly nor through a stand-in."""
@@ -55,6 +57,15 @@ def _positive(series: pd.Series) -> pd.Series:
     return series
 
 
+def _quarterly_rate(annual: pd.Series) -> pd.Series:
+    wrong = annual[~annual.between(-10, 100)]
+    if len(wrong):
+        raise InputError(
+            f"{annual.name} is {wrong.iloc[0]:g} in {wrong.index[0]}. Give it in percent a year."
+        )
+    return 100 * np.log1p(annual / 400)
+
+
 def build_observables(dataset: Dataset, start: str, end: str, fill: bool = False) -> pd.DataFrame:
     """One row a quarter from `start` to `end`, in percent. The files must begin a quarter earlier."""
     first, last = pd.Period(start, "Q"), pd.Period(end, "Q")
@@ -76,7 +87,7 @@ def build_observables(dataset: Dataset, start: str, end: str, fill: bool = False
         "output_growth": growth(level("GDPC1") / population),
         "investment_growth": growth((level("GPDI") + level("PCDG")) / deflator / population),
         "price_inflation": growth(deflator),
-        "interest_rate": 100 * np.log1p(dataset.quarterly("FEDFUNDS", start, end, fill=fill) / 400),
+        "interest_rate": _quarterly_rate(dataset.quarterly("FEDFUNDS", start, end, fill=fill)),
         "wage_inflation": growth(level("COMPNFB")),
         "separation_rate": 100 * flows["separation"],
         "job_finding_rate": 100 * flows["job_finding"],
@@ -106,7 +117,7 @@ def quarterly_flows(monthly: pd.DataFrame) -> pd.DataFrame:
         index=monthly.index[::3].asfreq("Q"),
     )
     # A single month may stray out of range, as April 2020 does; a whole quarter points to wrong inputs.
-    impossible = flows[~((flows > 0).all(axis=1) & (flows.sum(axis=1) < 1))]
+    impossible = flows[~((flows > _LEAST_FLOW).all(axis=1) & (flows.sum(axis=1) < 1))]
     if len(impossible):
         quarter, row = next(impossible.iterrows())
         raise InputError(

@@ -10,6 +10,8 @@ from hankui.models.precautionary.equations import ZERO_AT_REST
 
 Values = dict[str, float]
 
+_NO_STEADY_STATE = "The precautionary model has no steady state:"
+
 
 class Existence(NamedTuple):
     """The draft's (32) wants both Euler values below one, and its (33) a positive buffer."""
@@ -31,10 +33,16 @@ def steady_state(parameters: Mapping[str, float]) -> SteadyState:
     """Raises NoSolutionError unless the unemployed are at the borrowing limit and the employed above it."""
     p = SimpleNamespace(**parameters)
     x = SimpleNamespace()
-    _add_rates(x, p)
-    _add_firms(x, p)
-    _add_households(x, p)
-    existence = _existence(x, p)
+    try:
+        _add_rates(x, p)
+        _add_firms(x, p)
+        _add_households(x, p)
+        existence = _existence(x, p)
+    except ArithmeticError as error:
+        raise NoSolutionError(
+            f"{_NO_STEADY_STATE} its values exceed the range of floating point. "
+            "Look for an extreme `risk_aversion` or `capital_share`."
+        ) from error
     at_rest = dict.fromkeys(ZERO_AT_REST, 0.0)
     observed = {
         "output_growth": p.growth_pct,
@@ -50,7 +58,7 @@ def steady_state(parameters: Mapping[str, float]) -> SteadyState:
 
 def _require(condition: bool, failure: str) -> None:
     if not condition:
-        raise NoSolutionError(f"The precautionary model has no steady state: {failure}")
+        raise NoSolutionError(f"{_NO_STEADY_STATE} {failure}")
 
 
 def _bond_return(x: SimpleNamespace) -> float:

@@ -1,0 +1,95 @@
+import json
+
+import numpy as np
+import pytest
+
+from hankui.experiments.request import Request, prepare
+from hankui.models.precautionary.settings import SHOCKS, Parameters
+
+# Two parameters keep these estimations short.
+FREE = ("monetary_sd", "wage_sd")
+
+
+def as_json(outcome):
+    assert outcome.exit_code == 0, outcome.stderr
+    return json.loads(outcome.stdout)
+
+
+def estimating(*free):
+    priors = prepare(Request("estimate", "precautionary")).settings.estimation.priors
+    fixed = ", ".join(name for name in priors if name not in free)
+    settings = (f"fixed=[{fixed}]", "start=1990Q1", "end=1999Q4", "starts=1")
+    options = [word for setting in settings for word in ("--set", f"estimation.{setting}")]
+    return ["estimate", "precautionary", "--threads", 1, "--no-plots", "--json", *options]
+
+
+def test_the_shipped_calibration_is_the_declared_one():
+    assert prepare(Request("steady", "precautionary")).settings.parameters == Parameters()
+
+
+def test_steady_reports_moments_prices_and_existence(cli):
+    found = as_json(cli("steady", "precautionary", "--json"))
+    assert found["moments"]["unemployment_rate"] == pytest.approx(0.0485 / (0.0485 + 0.7905))
+    assert found["prices"]["real_rate"] == pytest.approx(np.exp(0.003999) / 0.9985)
+    assert found["existence"]["newly_unemployed_euler"] < 1
+    assert found["diagnostics"]["max_residual"] < 1e-12
+
+
+def test_a_failed_existence_condition_exits_3(cli):
+    outcome = cli("steady", "precautionary", "--set", "parameters.job_finding=0.6")
+    assert outcome.exit_code == 3
+    assert "(32)" in outcome.stderr
+
+
+@pytest.mark.parametrize("shock", SHOCKS)
+def test_every_shipped_shock_scales_with_its_size(cli, shock):
+    words = ("irf", "--config", "precautionary", "--shock", shock, "--json", "--no-plots")
+    once, reverse = as_json(cli(*words)), as_json(cli(*words, "--set", "shock.size=-2"))
+    assert {len(path) for path in once["series"].values()} == {20}
+    assert once["constant_risk"].keys() == once["series"].keys()
+    assert abs(once["summary"]["peak_output_pct"]) > 0.01
+    np.testing.assert_allclose(reverse["series"]["output_pct"], -2 * np.array(once["series"]["output_pct"]))
+
+
+def test_a_shock_of_no_size_has_no_amplification(cli):
+    words = ("irf", "--config", "precautionary", "--shock", "monetary", "--set", "shock.size=0")
+    assert as_json(cli(*words, "--json", "--no-plots"))["summary"]["risk_amplification_pct"] is None
+
+
+def test_estimate_without_data_says_how_to_fetch_them(cli):
+    outcome = cli("estimate", "precautionary")
+    assert outcome.exit_code == 2
+    assert "hankui data fetch precautionary" in " ".join(outcome.stderr.split())
+
+
+def test_a_stored_config_repeats_the_estimate_without_the_files(cli, economy, save):
+    known, path = economy[0], save("fred.csv", *economy[1:])
+    first = as_json(cli(*estimating(*FREE), "--data", path, "--draws", 40, "--chains", 2))
+    path.unlink()
+    again = as_json(cli("estimate", f"{first['run']}/config.yaml", "--threads", 1, "--no-plots", "--json"))
+    assert again | {"run": first["run"]} == first
+    assert set(first["posterior"]) == set(FREE)
+    at_mode = as_json(cli("steady", f"{first['run']}/mode.yaml", "--json"))
+    assert at_mode["moments"]["job_finding_rate"] == pytest.approx(known["job_finding_rate"].mean() / 100)
+
+
+def test_draws_that_break_an_existence_condition_are_rejected_and_counted(cli, economy, save):
+    # Condition (32) bounds the replacement rate from below and (33) from above, both inside this prior.
+    prior = "estimation.priors.replacement_rate={family: uniform, lower: 0.3, upper: 0.9}"
+    words = (*estimating(), "--data", save("fred.csv", *economy[1:]), "--set", prior)
+    found = as_json(cli(*words, "--draws", 150, "--chains", 1))
+    assert sum(found["diagnostics"]["rejected"].values()) > 0
+    assert found["existence"]["buffer_over_wage"] > 0
+
+
+def test_replication_passes_without_data_and_says_what_it_skipped(cli, tmp_path):
+    (tmp_path / "data").mkdir()
+    outcome = cli("replicate", "precautionary", "--sources", tmp_path, "--no-plots", "--json")
+    assert outcome.exit_code == 0, outcome.stderr
+    assert "Table 3 needs data/fred_qd.csv" in outcome.stdout
+
+
+def test_the_real_data_have_the_published_serial_correlations(cli, shared):
+    outcome = cli("replicate", "precautionary/table3", "--sources", shared, "--no-plots", "--json")
+    assert outcome.exit_code == 0, outcome.stderr
+    assert "wage_inflation, lag 5" in outcome.stdout
