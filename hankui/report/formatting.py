@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from hankui.results import Cell, Table
 
 MISSING = "–"
+_NUMERAL = re.compile(r"[-+−]?[0-9.]+(e[-+]?[0-9]+)?%?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -38,7 +39,7 @@ def format_cell(cell: object) -> str:
 
 def _all_numbers(cells: Iterable[Cell]) -> bool:
     present = [cell for cell in cells if cell is not None and cell != ""]
-    return bool(present) and not any(isinstance(cell, str) for cell in present)
+    return bool(present) and all(not isinstance(cell, str) or _NUMERAL.fullmatch(cell) for cell in present)
 
 
 def numeric_columns(table: Table) -> list[bool]:

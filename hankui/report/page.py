@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from hankui.report.figures import column_count, panel_svg
 from hankui.report.formatting import format_cell, numeric_columns, printable
 from hankui.report.pens import Pen, Scheme, choose_schemes, legend_entries
-from hankui.results import Curve, Figure, Result, Table
+from hankui.results import Cell, Curve, Figure, Result, Table
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 # Inches, narrower than in a PNG so that the lettering is larger once a panel is scaled to a phone.
@@ -129,7 +129,7 @@ def _add_table(section: Element, table: Table) -> None:
         for row in table.rows:
             line = _add(body, "tr")
             for cell, right in zip(row, numeric, strict=False):
-                text = format_cell(cell) if isinstance(cell, str) else _number(cell)
+                text = format_cell(cell) if isinstance(cell, str) and not right else _number(cell)
                 _add(line, "td", text, css="number" if right else "long" if len(text) > SHORT_TEXT else "")
     if table.note:
         _add(section, "p", table.note, css="note")
@@ -146,7 +146,7 @@ def _add_reproduction(section: Element, background: Background) -> None:
     _add_table(section, background.provenance)
 
 
-def _number(value: float | None) -> str:
+def _number(value: Cell) -> str:
     return format_cell(value).replace("-", "−")
 
 

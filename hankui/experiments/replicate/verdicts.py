@@ -1,5 +1,6 @@
 """What the parts found, as one result: ours, published, tolerance and verdict."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -13,6 +14,7 @@ PASS, MISS, NOT_JUDGED, SKIPPED, FAILED = "pass", "MISS", "not judged", "skipped
 COLUMNS = ("Quantity", "Ours", "Published", "Tolerance", "Verdict", "Note")
 TITLE = "Published results beside ours"
 MISSES_NAMED = 5
+Row = tuple[str, float | None, float | None, float | None, str, str]
 
 
 @dataclass(frozen=True)
@@ -87,8 +89,8 @@ def _part_summary(outcome: PartOutcome) -> dict[str, Any]:
     }
 
 
-def _rows(outcome: PartOutcome) -> list[tuple[Cell, ...]]:
-    rows: list[tuple[Cell, ...]] = [
+def _rows(outcome: PartOutcome) -> list[Row]:
+    rows: list[Row] = [
         (check.name, check.ours, check.published, check.tolerance, verdict(check), check.note)
         for check in outcome.findings.checks
     ]
@@ -102,12 +104,22 @@ def _part_tables(name: str, outcome: PartOutcome) -> list[Table]:
     """Notes are long and often shared, so they become numbered footnotes."""
     rows = _rows(outcome)
     notes = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
-    marked: list[tuple[Cell, ...]] = [
-        (*row[:4], f"{row[4]} ({notes.index(row[5]) + 1})" if row[5] else row[4]) for row in rows
+    marks = {note: f" ({number})" for number, note in enumerate(notes, 1)}
+    marked = [
+        (what, _shown(ours, limit), _shown(published, limit), limit, judged + marks.get(note, ""))
+        for what, ours, published, limit, judged, note in rows
     ]
     footnotes = "\n".join(f"({number}) {note}" for number, note in enumerate(notes, 1))
     checks = [Table(f"{outcome.title} ({name})", COLUMNS[:-1], marked, footnotes)] if rows else []
     return [*checks, *outcome.findings.tables]
+
+
+def _shown(number: float | None, tolerance: float | None) -> Cell:
+    """The number with one digit beyond its tolerance, where the usual four would hide a miss."""
+    if not (number and tolerance and math.isfinite(number)):
+        return number
+    digits = math.floor(math.log10(abs(number))) - math.floor(math.log10(tolerance)) + 2
+    return f"{number:.{min(digits, 15)}g}" if digits > 4 else number
 
 
 def _overview(outcomes: Mapping[str, PartOutcome]) -> Table:

@@ -10,6 +10,7 @@ import pytest
 
 from hankui.experiments.replicate import papers
 from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
 from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.experiments.run import Options
 from hankui.results import Curve, Figure, Panel
@@ -70,6 +71,12 @@ def test_a_miss_exits_with_1_and_keeps_the_run(cli):
     assert outcome.exit_code == 1
     assert summary["parts"]["first/rate"]["checks"][0]["verdict"] == "miss"
     assert "MISS" in Path(summary["run"], "series.csv").read_text()
+
+
+def test_a_fine_tolerance_gets_the_digits_that_show_the_miss():
+    findings = Findings([Check("m", 0.9983341, 0.998336, 1e-6)])
+    markdown = replication_result({"a/b": PartOutcome("Prices", findings)}).files["replication.md"].decode()
+    assert "|---|---:|---:|---:|---|\n| m | 0.9983341 | 0.998336 | 1.00e-06 | MISS |" in markdown
 
 
 def test_nan_is_a_miss():
