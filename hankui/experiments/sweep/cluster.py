@@ -1,5 +1,6 @@
 """Workers on dask.distributed: those of a running scheduler, or SLURM jobs started for the sweep."""
 
+import logging
 import re
 import shutil
 import threading
@@ -129,7 +130,7 @@ def _require(module: str) -> Any:
         return import_module(module)
     except ImportError:
         raise InputError(
-            "Sweeps on a cluster need the extra `cluster`: pip install 'hankui[cluster]'."
+            "Sweeps on a cluster need the extra `cluster`: pip install distributed dask-jobqueue"
         ) from None
 
 
@@ -163,6 +164,8 @@ def _map_on(
                     value = None
                 yield running.pop(future), value
     except (OSError, CancelledError):
+        # Closing a client that is trying to reconnect would log a traceback above our message.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         raise HankuiError(
             "The scheduler was lost. Finished points are kept: add --resume to go on."
         ) from None
