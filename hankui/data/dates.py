@@ -27,6 +27,13 @@ _MONTH_NAMES = (
     "november novembre noviembre",
     "december dezember décembre diciembre",
 )
+_MONTH_STARTS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # juin or juillet
+}
 _TIME = re.compile(r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _DAY_COUNT_ORIGINS = {"Excel": Date(1899, 12, 30), "Stata": Date(1960, 1, 1), "R": Date(1970, 1, 1)}
@@ -48,16 +55,9 @@ class Dates(NamedTuple):
     note: str = ""
 
 
-@lru_cache(maxsize=1024)
 def month_number(text: str) -> int | None:
     """The month that a name such as `Sept.` stands for."""
-    start = text.lower().rstrip(".")
-    months = [
-        number
-        for number, names in enumerate(_MONTH_NAMES, 1)
-        if any(name.startswith(start) for name in names.split())
-    ]
-    return months[0] if len(start) >= 3 and len(months) == 1 else None
+    return _MONTH_STARTS.get(text.lower().rstrip("."))
 
 
 def is_date(text: str) -> bool:
