@@ -58,7 +58,8 @@ bench: $(READY) ## Measure time and memory, one benchmark after another
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hankui needs Python 3.11 or later: make PYTHON=python3.12 ...")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	@echo "Installing hankui and its libraries in $(VENV). The first time, this takes a minute."
+	@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(INSTALL) .
 	@touch $@
 

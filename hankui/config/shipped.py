@@ -40,11 +40,13 @@ def find_file(name: str | Path, kind: Kind, model: str = "hank", *, beside: Path
                 return candidate
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"Cannot look for the {kind} `{name}`: {error}.") from None
-    owner = f" of the {model} model" if kind == "shock" else ""
-    raise InputError(
-        f"`{name}` is neither a file nor a shipped {kind}{owner}.{suggestion(path.stem, shipped)}"
-        f" Shipped: {', '.join(shipped) or 'none'}."
-    )
+    owner, hint = "", suggestion(path.stem, shipped)
+    if kind == "shock":
+        owner = f" of the {model} model"
+        if others := sorted(file.parent.name for file in SHIPPED.glob("shocks/*/*") if file.stem == name):
+            hint = f" It goes with --config {' or '.join(others)}."
+    names = ", ".join(shipped) or "none"
+    raise InputError(f"`{name}` is neither a file nor a shipped {kind}{owner}.{hint} Shipped: {names}.")
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -121,6 +121,7 @@ def test_an_extends_cycle_is_named():
         (Request("estimate", "toy"), "the toy model has no `estimate`"),
         (Request("irf", "toy"), "needs a shock"),
         (Request("irf", "toy", shock="slump.yaml"), "needs a `shock:` section"),
+        (Request("irf", shock="neutral_technology"), "goes with --config involuntary"),
         (Request("irf", shock="ui_extention"), "Did you mean `ui_extension`"),
     ],
 )
