@@ -4,7 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -119,14 +119,9 @@ def execute(task: Task, options: Options) -> Run:
     )
     resumed = options.resume and checkpoints.exist()
     started, clock, processor = datetime.now(UTC), time.perf_counter(), time.process_time()
-    with bounded_threads(options.threads) as threads:
+    with bounded_threads(options.threads) as threads, _interruptible(checkpoints):
         resources = Resources(cache if options.cache else no_cache, checkpoints, options.progress, threads)
-        try:
-            result, config = task.compute(resources)
-        except KeyboardInterrupt as interrupt:
-            if checkpoints.exist():
-                interrupt.add_note("Add --resume to the same command to go on from here.")
-            raise
+        result, config = task.compute(resources)
     warnings = [*result.warnings, *_not_finite(result.summary), *cache.warnings, *checkpoints.warnings]
     provenance = {
         "command": task.command,
@@ -152,6 +147,22 @@ def execute(task: Task, options: Options) -> Run:
     if result.passed:
         checkpoints.discard()
     return stored
+
+
+@contextmanager
+def _interruptible(checkpoints: DiskCheckpoints) -> Iterator[None]:
+    """Let Ctrl-C out as itself, with the way to go on. In compiled code it arrives inside another error."""
+    try:
+        yield
+    except BaseException as error:
+        cause: BaseException | None = error
+        while cause is not None and not isinstance(cause, KeyboardInterrupt):
+            cause = cause.__cause__ or cause.__context__
+        if cause is None:
+            raise
+        if checkpoints.exist():
+            cause.add_note("Add --resume to the same command to go on from here.")
+        raise cause from None
 
 
 def stored_run(task: Task, directory: Path) -> Run | None:

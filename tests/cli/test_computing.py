@@ -117,6 +117,15 @@ def test_out_may_hold_the_runs_own_cache(stored, toy, monkeypatch):
     assert list(Path("runs/.cache").iterdir())
 
 
+def test_ctrl_c_inside_a_kernel_is_still_an_interruption(cli, monkeypatch):
+    def kernel(flows):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr("tests.toy_model._rate", kernel)
+    done = cli(*IRF)
+    assert (done.exit_code, done.stderr) == (130, "Interrupted.\n")
+
+
 def test_resume_returns_a_finished_run_only_of_the_same_job(stored, cli):
     Path("data.csv").write_text("1")
     words = (*RECESSION, "--data", "data.csv", "--resume")
