@@ -13,6 +13,7 @@ def estimate(
     data: options.Data = None,
     columns: options.Column = None,
     fill: options.Fill = False,
+    scenario: options.Scenario = None,
     draws: Annotated[
         int | None, Option("--draws", metavar="N", help="Posterior draws a chain; 0 for the mode alone.")
     ] = None,
@@ -37,5 +38,13 @@ def estimate(
     }
     common = Common(out, as_json, no_cache, no_plots, threads, resume)
     run_model(
-        "estimate", common, assignments, flags=flags, data=data, columns=columns, fill=fill, config=config
+        "estimate",
+        common,
+        assignments,
+        flags=flags,
+        data=data,
+        columns=columns,
+        fill=fill,
+        config=config,
+        scenario=scenario,
     )

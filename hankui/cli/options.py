@@ -9,6 +9,12 @@ Config = Annotated[
     str | None,
     Option("--config", metavar="CONFIG", help="Calibration: a file or a shipped name. [default: baseline]"),
 ]
+Scenario = Annotated[
+    str | None,
+    Option(
+        "--scenario", metavar="S", help="The HANK recession: a file or a name. [default: great_recession]"
+    ),
+]
 ConfigArgument = Annotated[str, Argument(metavar="CONFIG", help="A YAML file or a shipped name.")]
 RunArgument = Annotated[
     str, Argument(metavar="RUN", help="A run directory, its name under runs/, or `latest`.")

@@ -13,10 +13,7 @@ def recession(
     data: options.Data = None,
     columns: options.Column = None,
     fill: options.Fill = False,
-    scenario: Annotated[
-        str | None,
-        Option("--scenario", metavar="S", help="A YAML file or a shipped name. [default: great_recession]"),
-    ] = None,
+    scenario: options.Scenario = None,
     config: options.Config = None,
     counterfactuals: Annotated[
         list[str] | None,

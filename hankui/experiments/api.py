@@ -84,6 +84,7 @@ def calibrate(
 def estimate(
     config: Name,
     *,
+    scenario: Name | None = None,
     data: Name | Sequence[Name] = (),
     columns: Mapping[str, str] | None = None,
     fill: bool = False,
@@ -92,7 +93,9 @@ def estimate(
 ) -> Run:
     """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices."""
     files = _data_files(data, columns, fill)
-    return run(Request("estimate", config, settings=settings or {}, data=files), _options(how))
+    return run(
+        Request("estimate", config, scenario=scenario, settings=settings or {}, data=files), _options(how)
+    )
 
 
 def sweep(

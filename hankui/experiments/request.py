@@ -56,7 +56,9 @@ def prepare(request: Request) -> Plan:
         if isinstance(name, str) and _is_shadowed(name)
     ]
     scenario = request.scenario
-    if request.command == "recession" and not scenario and not document.tree.get("scenario"):
+    # The HANK model is estimated by fitting a recession again and again.
+    fits_recession = request.command in ("recession", "estimate") and _model_name(document) == DEFAULT_MODEL
+    if fits_recession and not scenario and not document.tree.get("scenario"):
         scenario = DEFAULT_SCENARIO
     overlays: list[tuple[Kind, str | Path | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:

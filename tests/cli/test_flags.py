@@ -41,6 +41,11 @@ def test_recession_defaults_to_the_great_recession(settings_for):
     assert (asked.analysis.multipliers, asked.analysis.welfare) == (True, True)
 
 
+def test_hank_is_estimated_over_a_recession(settings_for):
+    assert settings_for("estimate", "baseline").scenario == settings_for("recession").scenario
+    assert settings_for("estimate", "baseline", "--scenario", "separations").scenario.separations
+
+
 def test_calibrate_flags(settings_for):
     source = hankui.steady("analytic", plots=False).path
     words = ["--target", "real_rate=3e-2", "--free", "government.assets", "--targets-from", "latest"]
