@@ -1,7 +1,8 @@
-"""The stationary equilibrium conditions. Numbers in brackets are those of docs/precautionary.md.
+"""The stationary equilibrium conditions. E1 to E34 are their numbers in docs/precautionary.md.
 
 Quantities are divided by the current level of technology, so last quarter's are divided by its
 growth too. Stocks are dated at the end of the quarter. Inflation and the interest rate are gross.
+Each bracket under an expectation is a variable of its own: fewer leads make the QZ step faster.
 """
 
 from functools import partial
@@ -28,10 +29,9 @@ def _marginal_utility(consumption: Any, last_consumption: Any, now: Terms, p: Te
 
 
 def labor_market(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -> Residuals:
-    """[1] to [7]. Vacancies are measured so that steady-state tightness is one."""
+    """E1 to E7. Vacancies are measured so that steady-state tightness is one."""
     searchers = 1 - (1 - now.destruction) * past.employment
     match_value = p.vacancy_cost * now.tightness / now.job_finding
-    next_match_value = p.vacancy_cost * future.tightness / future.job_finding * future.growth
     marginal_revenue = now.marginal_cost * (1 - p.capital_share) * now.production / now.employment
     return {
         "job_destruction": now.destruction - 1 / (1 + exp(p.destruction_level - now.destruction_shock)),
@@ -44,14 +44,15 @@ def labor_market(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms
         - (1 - now.separation) * past.employment,
         "job_creation": match_value
         - (marginal_revenue - now.wage)
-        - _employer_discount(now, future, p) * (1 - future.destruction) * next_match_value,
+        - _employer_discount(now, future, p) * future.growth * future.surviving_match_value,
+        "surviving_match_value": now.surviving_match_value - (1 - now.destruction) * match_value,
         "wage_rule": now.wage - steady.wage * exp(now.wage_shock),
     }
 
 
-def workers(past: Terms, now: Terms, future: Terms, flows: tuple[Terms, Terms, Terms], p: Terms) -> Residuals:
-    """[8] to [14]. `flows` gives the size of the family and its exit and entry rates at each date."""
-    before, current, ahead = flows
+def workers(past: Terms, now: Terms, future: Terms, flows: tuple[Terms, Terms], p: Terms) -> Residuals:
+    """E8 to E14. `flows` gives the size of the family and its exit and entry rates, last quarter and now."""
+    before, current = flows
     stayers = (1 - current.separation) * before.employment
     leavers = current.separation * before.employment
     joiners = current.job_finding * (1 - before.employment)
@@ -59,9 +60,9 @@ def workers(past: Terms, now: Terms, future: Terms, flows: tuple[Terms, Terms, T
     bond_return = past.rate / (now.inflation * now.growth)
     # The tax that balances the insurance scheme takes the benefits out of the wage bill.
     net_earnings = now.wage * now.employment - p.benefit * outsiders
-    expected_utility = (
-        (1 - ahead.separation) * future.employed_utility + ahead.separation * future.newly_unemployed_utility
-    ) * future.growth**-p.risk_aversion
+    discount = (
+        p.worker_discount * future.growth**-p.risk_aversion * future.saver_utility / now.employed_utility
+    )
     return {
         "family_budget": current.employment * (now.employed_consumption + now.savings)
         - net_earnings
@@ -76,12 +77,10 @@ def workers(past: Terms, now: Terms, future: Terms, flows: tuple[Terms, Terms, T
         "newly_unemployed_utility": now.newly_unemployed_utility
         / _marginal_utility(now.newly_unemployed_consumption, past.newly_unemployed_consumption, now, p)
         - 1,
-        "worker_euler": p.worker_discount
-        * expected_utility
-        / now.employed_utility
-        * now.rate
-        / future.inflation
-        - 1,
+        "saver_utility": now.saver_utility
+        - (1 - current.separation) * now.employed_utility
+        - current.separation * now.newly_unemployed_utility,
+        "worker_euler": discount * now.rate / future.inflation - 1,
         "worker_consumption": now.worker_consumption
         - current.employment * now.employed_consumption
         - leavers * now.newly_unemployed_consumption
@@ -89,30 +88,21 @@ def workers(past: Terms, now: Terms, future: Terms, flows: tuple[Terms, Terms, T
     }
 
 
-def _utilization_cost(date: Terms, steady: Terms, p: Terms) -> Any:
+def _utilization_cost(now: Terms, steady: Terms, p: Terms) -> Any:
     """Goods used up for each unit of capital."""
     curvature = p.utilization_curvature
     return (
-        exp(-date.investment_shock)
-        * steady.rental
-        / curvature
-        * (exp(curvature * (date.utilization - 1)) - 1)
+        exp(-now.investment_shock) * steady.rental / curvature * (exp(curvature * (now.utilization - 1)) - 1)
     )
 
 
 def employers(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -> Residuals:
-    """[15] to [20], for employers as a whole. Their budget follows from Walras' law."""
+    """E15 to E20, for employers as a whole. Their budget follows from Walras' law."""
     discount = _employer_discount(now, future, p)
     pace = now.growth * now.investment / past.investment
-    next_pace = future.growth * future.investment / now.investment
     lost = p.investment_adjustment / 2 * (pace - steady.growth) ** 2
     marginal_loss = p.investment_adjustment * (pace - steady.growth) * pace
-    next_saving = p.investment_adjustment * (next_pace - steady.growth) * next_pace**2
-    next_payoff = (
-        future.rental * future.utilization
-        - _utilization_cost(future, steady, p)
-        + (1 - p.depreciation) * future.capital_price
-    )
+    installed_value = now.capital_price * exp(now.investment_shock)
     return {
         "employer_utility": now.employer_utility
         / _marginal_utility(now.employer_consumption, past.employer_consumption, now, p)
@@ -121,17 +111,19 @@ def employers(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -
         "capital_accumulation": now.capital
         - (1 - p.depreciation) * past.capital / now.growth
         - exp(now.investment_shock) * (1 - lost) * now.investment,
-        "capital_price": now.capital_price - discount * next_payoff,
-        "investment": now.capital_price * exp(now.investment_shock) * (1 - lost - marginal_loss)
-        + discount * future.capital_price * exp(future.investment_shock) * next_saving
-        - 1,
+        "capital_payoff": now.capital_payoff
+        - (now.rental * now.utilization - _utilization_cost(now, steady, p))
+        - (1 - p.depreciation) * now.capital_price,
+        "capital_price": now.capital_price - discount * future.capital_payoff,
+        "adjustment_saving": now.adjustment_saving - installed_value * marginal_loss * pace,
+        "investment": installed_value * (1 - lost - marginal_loss) + discount * future.adjustment_saving - 1,
         "utilization": now.rental
         - steady.rental * exp(p.utilization_curvature * (now.utilization - 1) - now.investment_shock),
     }
 
 
 def prices(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -> Residuals:
-    """[21] to [24]: Calvo pricing. `erosion` is inflation over the indexation of a price not reset."""
+    """E21 to E24: Calvo pricing. `erosion` is inflation over the indexation of a price not reset."""
     elasticity = p.markup / (p.markup - 1)
     indexed = steady.inflation ** (1 - p.indexation)
     erosion = now.inflation / (indexed * past.inflation**p.indexation)
@@ -155,7 +147,7 @@ def prices(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -> R
 
 
 def goods(past: Terms, now: Terms, steady: Terms, p: Terms) -> Residuals:
-    """[25] to [29]."""
+    """E25 to E29."""
     installed = past.capital / now.growth
     services = now.utilization * installed
     return {
@@ -172,7 +164,7 @@ def goods(past: Terms, now: Terms, steady: Terms, p: Terms) -> Residuals:
 
 
 def central_bank(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms) -> Residuals:
-    """[30] and [31]. Inflation and growth share one signal, which halves the lags in the state."""
+    """E30 and E31. Inflation and growth share one signal, which halves the lags in the state."""
     inflation_gap = log(now.inflation / steady.inflation)
     growth_gap = log(now.growth * now.output / (steady.growth * past.output))
     annual_signal = now.signal + past.signal + past.signal_lag + past.signal_second_lag
@@ -188,7 +180,7 @@ def central_bank(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms)
 
 
 def forcing(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms) -> Residuals:
-    """[32] and [33]. A flow shock's two innovations enter one AR(1), so they act as one."""
+    """E32 and E33. A flow shock's two innovations enter one AR(1), so they act as one."""
     processes = {
         "investment_shock": (p.investment_persistence, p.investment_sd * shock.investment),
         "preference_shock": (p.preference_persistence, p.preference_sd * shock.preference),
@@ -207,7 +199,7 @@ def forcing(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms) -> R
 
 
 def measurement(past: Terms, now: Terms) -> Residuals:
-    """[34]: the observables, in percent."""
+    """E34: the observables, in percent."""
     observed = {
         "output_growth": log(now.growth * now.output / past.output),
         "investment_growth": log(now.growth * now.investment / past.investment),
@@ -224,7 +216,7 @@ def equations(
     past: Terms, now: Terms, future: Terms, steady: Terms, shock: Terms, p: Terms, *, constant_risk: bool
 ) -> Residuals:
     """All conditions. Under `constant_risk`, workers leave and join the family at steady-state rates."""
-    flows = (steady, steady, steady) if constant_risk else (past, now, future)
+    flows = (steady, steady) if constant_risk else (past, now)
     return (
         labor_market(past, now, future, steady, p)
         | workers(past, now, future, flows, p)
@@ -244,9 +236,10 @@ _LOGS = (
     *("employer_consumption", "employer_utility", "capital", "capital_price", "investment", "utilization"),
     *("future_costs", "future_sales", "inflation", "dispersion", "marginal_cost"),
     *("production", "rental", "output", "consumption", "rate", "growth"),
+    *("surviving_match_value", "saver_utility", "capital_payoff"),
 )
 ZERO_AT_REST = (
-    *("signal", "signal_lag", "signal_second_lag"),
+    *("adjustment_saving", "signal", "signal_lag", "signal_second_lag"),
     *("investment_shock", "preference_shock", "wage_shock"),
     *("matching_shock", "destruction_shock", "target_shock"),
 )

@@ -91,6 +91,7 @@ def _add_rates(x: SimpleNamespace, p: SimpleNamespace) -> None:
 
 def _add_firms(x: SimpleNamespace, p: SimpleNamespace) -> None:
     x.utilization = x.capital_price = x.dispersion = 1.0
+    x.capital_payoff = x.rental + 1 - p.depreciation
     x.marginal_cost = 1 / p.markup
     services_over_production = p.capital_share * x.marginal_cost / x.rental
     x.production = x.employment * services_over_production ** (p.capital_share / (1 - p.capital_share))
@@ -103,7 +104,9 @@ def _add_firms(x: SimpleNamespace, p: SimpleNamespace) -> None:
     x.future_costs = x.marginal_cost * x.future_sales
 
     p.vacancy_cost = p.vacancy_cost_share * x.output / x.vacancies
-    flow_surplus = p.vacancy_cost / x.job_finding * (1 - (1 - x.destruction) / _bond_return(x))
+    match_value = p.vacancy_cost / x.job_finding
+    x.surviving_match_value = (1 - x.destruction) * match_value
+    flow_surplus = match_value - x.surviving_match_value / _bond_return(x)
     x.wage = (1 - p.capital_share) * x.output / x.employment - flow_surplus
     _require(x.wage > 0, "vacancy costs leave nothing for wages. Lower `vacancy_cost_share`.")
 
@@ -143,6 +146,7 @@ def _add_households(x: SimpleNamespace, p: SimpleNamespace) -> None:
     above_habit = 1 - p.habit / x.growth
     x.employed_utility = (above_habit * x.employed_consumption) ** -p.risk_aversion
     x.newly_unemployed_utility = (above_habit * x.newly_unemployed_consumption) ** -p.risk_aversion
+    x.saver_utility = (1 - separation) * x.employed_utility + separation * x.newly_unemployed_utility
     x.employer_utility = (above_habit * x.employer_consumption) ** -p.risk_aversion
 
 
