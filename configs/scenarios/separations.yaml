@@ -2,4 +2,4 @@
 extends: great_recession
 description: The Great Recession, with measured shocks to separations
 scenario:
-  separations: {trend_start: 1990-01, trend_end: 2019-12, persistence: 0.489}
+  separations: {trend_start: 1990-01, trend_end: 2019-11, persistence: 0.489}

@@ -79,3 +79,16 @@ def exp_into(out: np.ndarray, x: np.ndarray, scale: float) -> None:
         odd = 1 / 6 + r2 * (1 / 120 + r2 * (1 / 5040 + r2 * odd))
         power_of_two = _from_bits((_bits_of(rounded) << _FRACTION_WIDTH) + _ONE_BITS)
         out[i] = (1.0 + (r + r2 * (even + r * odd))) * power_of_two
+
+
+def log(x: np.ndarray) -> np.ndarray:
+    out = np.empty(x.shape)
+    log_into(out.ravel(), x.ravel())
+    return out
+
+
+def power(x: np.ndarray, exponent: float) -> np.ndarray:
+    """x^exponent for positive x. Zero to a power above one gives 3e-308."""
+    out = np.empty(x.shape)
+    exp_into(out.ravel(), log(x).ravel(), float(exponent))
+    return out

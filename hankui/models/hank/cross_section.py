@@ -13,10 +13,11 @@ class CrossSection:
 
     def __init__(self, inputs: Inputs, policies: Sequence[Policy], month: int = 0) -> None:
         self.inputs, self.month = inputs, month
-        rows = slice(inputs.first_row[month], inputs.first_row[month + 1])
+        rows = slice(inputs.first_row[month], inputs.first_row[month] + inputs.live[month])
         shape = (*inputs.pay.shape[1:3], inputs.live[month], inputs.draw_probability.size, -1)
         self.lower, self.weight, self.finding, self.gain = (
-            np.stack([values[:, rows] for values in field]).reshape(shape) for field in zip(*policies, strict=True)
+            np.stack([values[:, rows] for values in field]).reshape(shape)
+            for field in zip(*policies, strict=True)
         )
         self.finding[:, :, EMPLOYED] = 0
 
@@ -36,6 +37,10 @@ class CrossSection:
     @cached_property
     def consumption(self) -> np.ndarray:
         return self.inputs.grid[self.month] + self.income - self.inputs.bond_price[self.month] * self.savings
+
+    @cached_property
+    def effort(self) -> np.ndarray:
+        return self.finding / self.inputs.contact[self.month, : self.inputs.live[self.month], None, None]
 
     def after_search(self, distribution: np.ndarray) -> np.ndarray:
         """The mid-month distribution."""

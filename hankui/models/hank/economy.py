@@ -39,7 +39,9 @@ class Economy:
         """The calibration in every month, following the eligible for at least `followed` months."""
         values = {key: parameters.value_at(key) for key in TIME_VARYING}
         values[STEADY_SEPARATION] = parameters.labor.separation_rate
-        paths = {key: np.full(months, NO_BOUND if value is None else float(value)) for key, value in values.items()}
+        paths = {
+            key: np.full(months, NO_BOUND if value is None else float(value)) for key, value in values.items()
+        }
         paths[COVERAGE] = coverage_of(paths.pop("ui.duration"), max(followed, parameters.ui.duration))
         return cls(parameters, paths)
 
@@ -81,7 +83,9 @@ class Economy:
     @cached_property
     def _patience_gap(self) -> np.ndarray:
         types = self.structure.preferences.types
-        return np.outer(self["preferences.discount_spread"], np.linspace(-1, 1, types) if types > 1 else [0.0])
+        return np.outer(
+            self["preferences.discount_spread"], np.linspace(-1, 1, types) if types > 1 else [0.0]
+        )
 
     @cached_property
     def _log_persistent(self) -> np.ndarray:
@@ -106,7 +110,9 @@ class Economy:
         """[t, b, p, k]"""
         variance = self.by_type("income.transitory_variance")
         transitory = np.sqrt(variance) * self._draws[0] - variance / 2
-        level = self.by_type("income.productivity") * np.exp(self._log_persistent[:, None, :, None] + transitory)
+        level = self.by_type("income.productivity") * np.exp(
+            self._log_persistent[:, None, :, None] + transitory
+        )
         return np.repeat(level, self.structure.preferences.types, axis=1)
 
     @cached_property
@@ -114,7 +120,9 @@ class Economy:
         """[t, b, p]"""
         by_income = self["labor.separation_by_income"][:, None] * self._log_persistent
         by_patience = self["labor.separation_by_patience"][:, None] * self._patience_gap
-        relative = 1 + (by_income[:, None, :] + by_patience[:, :, None]) / self[STEADY_SEPARATION][:, None, None]
+        relative = (
+            1 + (by_income[:, None, :] + by_patience[:, :, None]) / self[STEADY_SEPARATION][:, None, None]
+        )
         return self["labor.separation_rate"][:, None, None] * relative
 
     @cached_property

@@ -14,7 +14,8 @@ from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Households, Offer, household_inputs
 from hankui.models.hank.kernels.arrays import Inputs, Totals
 from hankui.models.hank.problem import Problem, Unknowns
-from hankui.models.hank.revaluation import revalue
+from hankui.models.hank.revaluation import revalued_wealth
+from hankui.numerics.grids import move_mass
 from hankui.numerics.lags import lead, present_value
 
 
@@ -38,8 +39,12 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
 
     purchases = economy["government.spending"] * anchor.output
     revenue, spending = totals.employment * tax, totals.benefits + purchases
-    assets = government.asset_path(economy, problem.deficit, start.government_assets, revenue, spending, bond_price)
-    surplus = government.budget_surplus(revenue, spending, assets[..., :-1], assets[..., 1:], bond_price)  # (11)
+    assets = government.asset_path(
+        economy, problem.deficit, start.government_assets, revenue, spending, bond_price
+    )
+    surplus = government.budget_surplus(
+        revenue, spending, assets[..., :-1], assets[..., 1:], bond_price
+    )  # (11)
     borrowing = np.arange(economy.months) < problem.deficit.months
 
     if regime in ("flexible", "partial"):
@@ -71,7 +76,9 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
         **pricing,
         "equity price": first_equity - (start.equity if regime == "partial" else equity[..., :1]),
         "unemployment target": (
-            unknowns.size if goal is None else 1 - totals.employment[..., goal.month, None] - goal.unemployment
+            unknowns.size
+            if goal is None
+            else 1 - totals.employment[..., goal.month, None] - goal.unemployment
         ),
     }
     return Markets(output, purchases, equity, inflation, policy_rate, assets, residuals)
@@ -96,13 +103,16 @@ class Path(NamedTuple):
 def offer_at(problem: Problem, economy: Economy, unknowns: Unknowns) -> tuple[Offer, np.ndarray]:
     """What households face, and the firm surplus by type."""
     bond_price, log_tightness, tax, input_price, _, _, surplus = unknowns
-    wage, firm_surplus = firms.wage_path(economy, input_price, bond_price, surplus, problem.anchor.wage, problem.end.firm_surplus)
+    wage, firm_surplus = firms.wage_path(
+        economy, input_price, bond_price, surplus, problem.anchor.wage, problem.end.firm_surplus
+    )
     return Offer(bond_price, log_tightness, tax, wage), firm_surplus
 
 
-def revalued(problem: Problem, economy: Economy, unknowns: Unknowns) -> np.ndarray:
-    start, cutoff = problem.start, economy.structure.assets.equity_cutoff
-    return revalue(start.grid, start.distribution, cutoff, unknowns.equity[0] - start.equity)
+def wealth_after_surprise(problem: Problem, unknowns: Unknowns) -> np.ndarray:
+    """[z] what each grid point's wealth becomes once equity is revalued."""
+    start, cutoff = problem.start, problem.economy_at(0).structure.assets.equity_cutoff
+    return revalued_wealth(start.grid, start.distribution, cutoff, unknowns.equity[0] - start.equity)
 
 
 def evaluate(problem: Problem, unknowns: Unknowns, households: Households) -> Path:
@@ -110,7 +120,9 @@ def evaluate(problem: Problem, unknowns: Unknowns, households: Households) -> Pa
     economy = problem.economy_at(float(unknowns.size[0]))
     offer, firm_surplus = offer_at(problem, economy, unknowns)
     inputs = household_inputs(economy, offer, problem.start.grid, problem.claims)
-    distribution = revalued(problem, economy, unknowns)
+    distribution = move_mass(
+        problem.start.grid, problem.start.distribution, wealth_after_surprise(problem, unknowns)
+    )
     totals, next_distribution = households.run(inputs, problem.end.values, distribution)
     aggregates = aggregate(economy, totals, offer.wage, firm_surplus)
     return Path(

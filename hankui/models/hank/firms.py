@@ -23,7 +23,9 @@ def filling_rate(economy: Economy, log_tightness: np.ndarray) -> np.ndarray:
 
 def cost_of_hire(economy: Economy, log_tightness: np.ndarray) -> np.ndarray:
     """ā k / q, in units of the intermediate good."""
-    return economy["income.productivity"] * economy["labor.vacancy_cost"] / filling_rate(economy, log_tightness)
+    return (
+        economy["income.productivity"] * economy["labor.vacancy_cost"] / filling_rate(economy, log_tightness)
+    )
 
 
 def surplus_ratio(economy: Economy) -> np.ndarray:
@@ -85,15 +87,21 @@ def _bargain(
         later = firm_surplus[t]
 
 
-def steady_wages(economy: Economy, bond_price: np.ndarray, worker_surplus: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def steady_wages(
+    economy: Economy, bond_price: np.ndarray, worker_surplus: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Wages and firm surplus when every month is alike, so that the bargain is met in full."""
     firm_surplus = surplus_ratio(economy)[0] * worker_surplus
     flexible = economy.changed({"wages.rigidity": np.zeros(1)})
     unused = np.zeros_like(worker_surplus)
-    return wage_path(flexible, economy.flexible_input_price, bond_price, worker_surplus, unused, firm_surplus[0])
+    return wage_path(
+        flexible, economy.flexible_input_price, bond_price, worker_surplus, unused, firm_surplus[0]
+    )
 
 
-def inflation(economy: Economy, input_price: np.ndarray, bond_price: np.ndarray, output: np.ndarray) -> np.ndarray:
+def inflation(
+    economy: Economy, input_price: np.ndarray, bond_price: np.ndarray, output: np.ndarray
+) -> np.ndarray:
     """The Phillips curve (10), solved forward for π(1 + π) Y from zero inflation at the end."""
     slope = (economy["prices.elasticity"] - 1) / economy["prices.adjustment_cost"]
     pressure = slope * (input_price / economy.flexible_input_price - 1)

@@ -13,7 +13,9 @@ def insured_pay(economy: Economy, wage: np.ndarray) -> np.ndarray:
 
 def transfers(economy: Economy, wage: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Income of the unemployed without UI, and what UI adds to it, by type."""
-    benefit = np.minimum(economy.by_type("ui.replacement_rate") * insured_pay(economy, wage), economy.by_type("ui.cap"))
+    benefit = np.minimum(
+        economy.by_type("ui.replacement_rate") * insured_pay(economy, wage), economy.by_type("ui.cap")
+    )
     support = economy.by_type("income.support_without_ui") * wage
     return support, benefit + economy.by_type("income.support_with_ui") * wage - support
 
@@ -28,13 +30,22 @@ def outlays(economy: Economy, wage: np.ndarray, mass: np.ndarray) -> np.ndarray:
 
 
 def budget_surplus(
-    revenue: np.ndarray, spending: np.ndarray, assets: np.ndarray, next_assets: np.ndarray, bond_price: np.ndarray
+    revenue: np.ndarray,
+    spending: np.ndarray,
+    assets: np.ndarray,
+    next_assets: np.ndarray,
+    bond_price: np.ndarray,
 ) -> np.ndarray:
     return revenue + assets - spending - bond_price * next_assets
 
 
 def asset_path(
-    economy: Economy, deficit: Deficit, first: float, revenue: np.ndarray, spending: np.ndarray, bond_price: np.ndarray
+    economy: Economy,
+    deficit: Deficit,
+    first: float,
+    revenue: np.ndarray,
+    spending: np.ndarray,
+    bond_price: np.ndarray,
 ) -> np.ndarray:
     """z^g in months 0 to T. It absorbs the deficit at first, and then returns to `government.assets`."""
     target, months = economy["government.assets"], deficit.months

@@ -36,11 +36,14 @@ def claims_in_play(economy: Economy) -> np.ndarray:
     """
     paid = (economy[COVERAGE] != 0) * np.arange(1, economy.states.eligible + 1)
     longest = paid.max(axis=1, initial=0)
+    longest[0] = economy.states.eligible  # month 0 must hold whatever distribution it inherits
     month = np.arange(economy.months + 1)
     return np.maximum.accumulate((np.append(longest, longest[-1]) - month)[::-1])[::-1] + month
 
 
-def household_inputs(economy: Economy, offer: Offer, first_grid: np.ndarray, claims: np.ndarray | None = None) -> Inputs:
+def household_inputs(
+    economy: Economy, offer: Offer, first_grid: np.ndarray, claims: np.ndarray | None = None
+) -> Inputs:
     """`claims` may follow the eligible for longer than `claims_in_play`, which is the least that is exact."""
     states = economy.states
     live = states.first_eligible + (claims_in_play(economy) if claims is None else claims)
@@ -108,7 +111,11 @@ class Households:
         outcome = Pass(empty_totals(inputs), np.empty_like(distribution))
 
         def sweep(patience: int) -> Iterator[None]:
-            policy, values, mass = self._policy_for(inputs), last_values[patience].copy(), distribution[patience].copy()
+            policy, values, mass = (
+                self._policy_for(inputs),
+                last_values[patience].copy(),
+                distribution[patience].copy(),
+            )
             for turn in reversed(turns):
                 yield step_back(inputs, patience, turn[::-1].copy(), values, policy)
             for turn in turns:
@@ -131,16 +138,26 @@ class Households:
         return spare if fits else fresh
 
 
-def choices(inputs: Inputs, last_values: np.ndarray) -> list[Policy]:
-    """Every patience type's choices along the whole path."""
+def keeping(inputs: Inputs, months: int) -> tuple[Inputs, int]:
+    """`inputs` such that only the first `months` of choices are kept, and the rows that a Policy then needs."""
+    first_row = np.minimum(inputs.first_row, inputs.first_row[min(months, inputs.bond_price.size)])
+    return inputs._replace(first_row=first_row), int((first_row + inputs.live)[:-1].max())
 
-    def solve(patience: int) -> Policy:
-        policy = empty_policy(inputs, inputs.first_row[-1])
-        months = np.arange(inputs.bond_price.size)[::-1].copy()
-        step_back(inputs, patience, months, last_values[patience].copy(), policy)
-        return policy
 
-    return in_parallel(solve, range(len(last_values)))
+def type_choices(inputs: Inputs, last_values: np.ndarray, patience: int, months: int) -> Policy:
+    """One patience type's choices in the first `months` of a path."""
+    inputs, rows = keeping(inputs, months)
+    policy = empty_policy(inputs, rows)
+    step_back(
+        inputs, patience, np.arange(inputs.bond_price.size)[::-1].copy(), last_values[patience].copy(), policy
+    )
+    return policy
+
+
+def choices(inputs: Inputs, last_values: np.ndarray, months: int) -> list[Policy]:
+    return in_parallel(
+        lambda patience: type_choices(inputs, last_values, patience, months), range(len(last_values))
+    )
 
 
 def follow(inputs: Inputs, policies: list[Policy], distribution: np.ndarray, months: np.ndarray) -> Pass:
@@ -154,6 +171,10 @@ def follow(inputs: Inputs, policies: list[Policy], distribution: np.ndarray, mon
 def consumption(inputs: Inputs, totals: Totals, distribution: np.ndarray) -> np.ndarray:
     """[t, b] consumption, from households' own budgets, of those who start as `distribution`."""
     covered = np.einsum("tbpkl,tl->tbpk", totals.mass, inputs.coverage)
-    income = inputs.pay * totals.mass[..., 0] + inputs.support * totals.mass[..., 1:].sum(-1) + inputs.top_up * covered
+    income = (
+        inputs.pay * totals.mass[..., 0]
+        + inputs.support * totals.mass[..., 1:].sum(-1)
+        + inputs.top_up * covered
+    )
     wealth = np.concatenate([[distribution.sum(axis=(1, 2)) @ inputs.grid[0]], totals.savings[:-1]])
     return income.sum(axis=(2, 3)) + wealth - inputs.bond_price[:, None] * totals.savings

@@ -17,8 +17,9 @@ from hankui.models.hank.kernels.arrays import EMPLOYED, Totals, empty_policy, em
 from hankui.models.hank.kernels.backward import step_back
 from hankui.models.hank.kernels.expectation import expect
 from hankui.models.hank.kernels.forward import step_forward
-from hankui.models.hank.revaluation import revalue
+from hankui.models.hank.revaluation import revalued_wealth
 from hankui.models.hank.steady import SteadyState
+from hankui.numerics.grids import move_mass
 from hankui.numerics.lags import sample_lags
 from hankui.numerics.threads import in_parallel
 from hankui.progress import Progress, silent
@@ -60,14 +61,19 @@ def household_jacobians(
         news = _news(steady, name, lags)
         today = (news.aggregates[rows] - unmoved.aggregates[rows]) / _STEPS[name]
         moved = np.subtract(news.distribution, unmoved.distribution, out=news.distribution)
-        later = np.sum(in_parallel(lambda b, moved=moved: expected[b] @ moved[b].T, types), axis=0) / _STEPS[name]
+        later = (
+            np.sum(in_parallel(lambda b, moved=moved: expected[b] @ moved[b].T, types), axis=0) / _STEPS[name]
+        )
         by_month[:, column, 0] = today @ weights.T
         np.matmul(weights[:-1], later @ weights.T, out=by_month[:, column, 1:])
     for month in range(1, horizon):
         by_month[..., month, 1:] += by_month[..., month - 1, :-1]
 
     gain, cutoff = 1e-4 * steady.output, steady.economy.structure.assets.equity_cutoff
-    up, down = (revalue(steady.grid, steady.households.distribution, cutoff, change) for change in (gain, -gain))
+    grid, mass = steady.grid, steady.households.distribution
+    up, down = (
+        move_mass(grid, mass, revalued_wealth(grid, mass, cutoff, change)) for change in (gain, -gain)
+    )
     shift = ((up - down) / (2 * gain)).reshape(len(types), -1)
     return Jacobians(by_month, np.einsum("boln,bn->ol", expected, shift) @ weights.T)
 
@@ -112,7 +118,10 @@ def _first_month_functionals(steady: SteadyState, rows: list[int]) -> np.ndarray
     slopes = _slopes_in_totals(steady)
     functionals = []
     for slope in (Totals(*(values[row] for values in slopes)) for row in rows):
-        staying = slope.mass.swapaxes(-1, -2)[..., None] + slope.savings[:, None, None, None, None] * section.savings
+        staying = (
+            slope.mass.swapaxes(-1, -2)[..., None]
+            + slope.savings[:, None, None, None, None] * section.savings
+        )
         per_hire, per_gain, per_marginal = (values[:, :, None, :, None] for values in slope[1:4])
         marginal = section.gain[:, :, [EMPLOYED]]
         hired = staying[:, :, [EMPLOYED]] + per_hire + per_gain * section.gain + per_marginal * marginal

@@ -17,13 +17,19 @@ _SMALL_EFFECT = 1e-4
 _RELATIVE_TOLERANCE = 2e-5
 
 
-def linearise(solver: PathSolver, origin: Problem, at_origin: Unknowns, problem: Problem) -> tuple[Path, Path, float]:
+def linearise(
+    solver: PathSolver, origin: Problem, at_origin: Unknowns, problem: Problem
+) -> tuple[Path, Path, float]:
     """The paths after a tiny share of the shock and after its opposite, and the scale of their difference."""
     base = solver.trial(origin, at_origin)
     newton = solver.newton_at(base)
     probe = solver.trial(origin.toward(problem, 1e-3), at_origin)
     step = newton(probe.gaps.slope_from(base.gaps, 1e-3))
-    effect = max(100 * np.abs(step.log_tightness).max(), 1200 * np.abs(step.bond_price).max(), 100 * np.abs(step.tax).max())
+    effect = max(
+        100 * np.abs(step.log_tightness).max(),
+        1200 * np.abs(step.bond_price).max(),
+        100 * np.abs(step.tax).max(),
+    )
     share = _SMALL_EFFECT / max(effect, _SMALL_EFFECT)
 
     claims = np.full(origin.anchor.tax.size + 1, base.path.economy.states.eligible)

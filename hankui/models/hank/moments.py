@@ -73,8 +73,12 @@ def moments(steady: SteadyState) -> Moments:
         "job_loss_on_wealth": slope(jobless, grid / output),
         "cap_to_wage": float(economy["ui.cap"][0]) / mean(insured_pay, on_ui),
         "vacancies_per_unemployed": hires / filling / (unemployment + hires),
-        "hiring_cost": float(economy["labor.vacancy_cost"][0] / filling / (1 - economy["income.other_earner_share"][0])),
-        **spell_moments(steady, section, mass, mass[:, :, EMPLOYED] * economy.separation[0, :, :, None, None]),
+        "hiring_cost": float(
+            economy["labor.vacancy_cost"][0] / filling / (1 - economy["income.other_earner_share"][0])
+        ),
+        **spell_moments(
+            steady, section, mass, mass[:, :, EMPLOYED] * economy.separation[0, :, :, None, None]
+        ),
         "mpc_by_wealth_quintile": [mean(mpc, share) for share in quintiles],
         "consumption_share_by_wealth_quintile": [
             mean(section.consumption * share) / mean(section.consumption) for share in quintiles

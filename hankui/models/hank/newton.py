@@ -25,8 +25,12 @@ class Responses:
     def __init__(self, steady: SteadyState, jacobians: Jacobians, resting: Problem, rigidity: float) -> None:
         months = jacobians.by_month.shape[-1]
         self.steady = steady
-        self._household = {name: jacobians.by_month[:, column].swapaxes(1, 2) for column, name in enumerate(INPUTS)}
-        self._resting = resting.facing(resting.economy_at(0).changed({"wages.rigidity": np.full(months, rigidity)}))
+        self._household = {
+            name: jacobians.by_month[:, column].swapaxes(1, 2) for column, name in enumerate(INPUTS)
+        }
+        self._resting = resting.facing(
+            resting.economy_at(0).changed({"wages.rigidity": np.full(months, rigidity)})
+        )
         self.surplus_shape = steady.worker_surplus / steady.aggregates.worker_surplus[0]
         self.blocks = {
             "bond_price": self._household["bond_price"] + self._through_wages("bond_price"),
@@ -51,7 +55,10 @@ class Responses:
         bill = ((new_offer.wage - offer.wage) * totals.mass[..., EMPLOYED]).sum(axis=(1, 2, 3))
         log_wage, surplus = (
             toeplitz(change[::-1] / _STEP, np.zeros(change.size))
-            for change in (bill / self.steady.aggregates.wage_bill, mean_of_hires(totals, new_firm_surplus - firm_surplus))
+            for change in (
+                bill / self.steady.aggregates.wage_bill,
+                mean_of_hires(totals, new_firm_surplus - firm_surplus),
+            )
         )
         by_wage = self._household["log_wage"]
         response = log_wage @ by_wage if log_wage.any() else np.zeros(by_wage.shape)
@@ -68,13 +75,19 @@ class NewtonStep:
         self._sizes = [block.shape[1] for block in responses.blocks.values()]
         derivative = np.empty((sum(self._sizes), sum(self._sizes)))
         base = np.concatenate(list(path.markets.residuals.values()))
-        for (name, block), rows in zip(responses.blocks.items(), np.split(derivative, np.cumsum(self._sizes)[:-1]), strict=True):
+        for (name, block), rows in zip(
+            responses.blocks.items(), np.split(derivative, np.cumsum(self._sizes)[:-1]), strict=True
+        ):
             # Small batches stay in the processor's cache.
             for first in range(0, len(rows), 48):
                 batch = slice(first, first + 48)
-                rows[batch, : base.size] = (self._residuals_after(path, name, block[:, batch], first) - base) / _STEP
+                rows[batch, : base.size] = (
+                    self._residuals_after(path, name, block[:, batch], first) - base
+                ) / _STEP
             if "worker_surplus" in responses.blocks:
-                rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[_SURPLUS]
+                rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[
+                    _SURPLUS
+                ]
             if name == "size" and size_effect is not None:
                 rows[0] = size_effect
         self._factors = lu_factor(derivative.T, overwrite_a=True, check_finite=False)
@@ -85,7 +98,9 @@ class NewtonStep:
         if name != "worker_surplus":
             values = getattr(unknowns, name)
             unknowns = unknowns._replace(**{name: values + _STEP * np.eye(count, values.size, first)})
-        totals = Aggregates(*(level + _STEP * change for level, change in zip(path.aggregates, response, strict=True)))
+        totals = Aggregates(
+            *(level + _STEP * change for level, change in zip(path.aggregates, response, strict=True))
+        )
         residuals = markets(path.problem, path.economy, unknowns, totals).residuals.values()
         return np.concatenate([np.broadcast_to(each, (count, each.shape[-1])) for each in residuals], axis=1)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from hankui.models.hank.economy import Economy
-from hankui.models.hank.household import follow, household_inputs, Offer, choices
+from hankui.models.hank.household import Offer, choices, follow, household_inputs
 from hankui.models.hank.settings import Regime
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.states import LabourStates
@@ -114,15 +114,31 @@ def end_of(steady: SteadyState, states: LabourStates) -> End:
 def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Deficit) -> Problem:
     """The problem that `steady` solves, over the months and labour states of the constant `economy`."""
     distribution = _with_exhausted_claims(steady, economy)
-    start = Start(distribution, steady.grid, steady.equity, float(economy["government.assets"][0]), steady.rate)
+    start = Start(
+        distribution, steady.grid, steady.equity, float(economy["government.assets"][0]), steady.rate
+    )
     end, anchor = end_of(steady, economy.states), anchor_of(steady, economy.months)
     return Problem(lambda _size: economy, start, end, anchor, regime, deficit)
+
+
+def resting_month(steady: SteadyState, followed: int) -> Problem:
+    """One month of the steady state, following every claim for `followed` months so that any rule can be costed."""
+    economy = Economy.constant(steady.economy.structure, 1, followed)
+    return at_rest(steady, economy, "flexible", Deficit()).following(np.full(2, economy.states.eligible))
 
 
 def resting_unknowns(problem: Problem) -> Unknowns:
     anchor, input_price = problem.anchor, problem.economy_at(0).flexible_input_price
     equity = np.array([problem.start.equity])
-    return Unknowns(anchor.bond_price, anchor.log_tightness, anchor.tax, input_price, equity, np.zeros(1), anchor.worker_surplus)
+    return Unknowns(
+        anchor.bond_price,
+        anchor.log_tightness,
+        anchor.tax,
+        input_price,
+        equity,
+        np.zeros(1),
+        anchor.worker_surplus,
+    )
 
 
 def _with_exhausted_claims(steady: SteadyState, economy: Economy) -> np.ndarray:
@@ -134,5 +150,5 @@ def _with_exhausted_claims(steady: SteadyState, economy: Economy) -> np.ndarray:
     # After as many months as the longest spell followed, every such worker lost her job in one of them.
     month = Economy.constant(economy.structure, 1, states.eligible)
     inputs = household_inputs(month, Offer(*steady.offer), steady.grid, np.full(2, states.eligible))
-    policies = choices(inputs, states.widen_values(steady.households.values))
+    policies = choices(inputs, states.widen_values(steady.households.values), 1)
     return follow(inputs, policies, distribution, np.zeros(states.eligible, dtype=np.int64)).next_distribution

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.models.hank import series
+from hankui.models.hank import government, series
 from hankui.models.hank.economy import COVERAGE, NO_BOUND, Economy, coverage_of
 from hankui.models.hank.equilibrium import Path
 from hankui.models.hank.household import claims_in_play
@@ -53,16 +53,22 @@ class Timeline:
     """A scenario's months as a series of problems. Each begins where the one before has led."""
 
     def __init__(
-        self, settings: Settings, scenario: Scenario, steady: SteadyState, jacobians: Jacobians, separations: Sequence[float] = ()
+        self,
+        settings: Settings,
+        scenario: Scenario,
+        steady: SteadyState,
+        jacobians: Jacobians,
+        separations: Sequence[float] = (),
     ) -> None:
         """`separations` are the monthly innovations to δ̄, if the scenario has any."""
         self.settings, self.scenario, self.steady = settings, scenario, steady
         self.names, horizon = scenario.months, settings.solver.horizon
         self.actual = Policies(announcements_within(settings, scenario))
-        longest = max([settings.ui.duration, *(months for each in self.actual.announcements for months in each.durations)])
-        self.economy = Economy.constant(settings, horizon, longest)
+        self.economy = Economy.constant(settings, horizon, longest_duration(settings, scenario))
         self.resting = at_rest(steady, self.economy, settings.regime, Deficit())
-        self.solver = PathSolver(Responses(steady, jacobians, self.resting, settings.wages.rigidity), settings.solver)
+        self.solver = PathSolver(
+            Responses(steady, jacobians, self.resting, settings.wages.rigidity), settings.solver
+        )
         self._decay = scenario.persistence ** np.arange(horizon)
         persistence = (scenario.separations and scenario.separations.persistence) or 0.0
         self._separation_decay = persistence ** np.arange(horizon)
@@ -80,8 +86,10 @@ class Timeline:
             duration[: len(remaining)] = remaining
         paths = {
             COVERAGE: coverage_of(duration, economy.states.eligible),
-            "preferences.discount_factor": economy["preferences.discount_factor"] + discount_shock * self._decay,
-            "labor.separation_rate": economy["labor.separation_rate"] + self._separation_shock[index] * self._separation_decay,
+            "preferences.discount_factor": economy["preferences.discount_factor"]
+            + discount_shock * self._decay,
+            "labor.separation_rate": economy["labor.separation_rate"]
+            + self._separation_shock[index] * self._separation_decay,
         }
         if not policies.bounded:
             paths["monetary.lower_bound"] = np.full(economy.months, NO_BOUND)
@@ -110,12 +118,14 @@ class Timeline:
             economy = self.economy_in(index, policies, inherited + innovation)
             problem = self.problem_in(origin.start, economy)
             if unemployment is not None:
-                problem = replace(problem, economy_at=self._by_innovation(economy), goal=Goal(unemployment[index]))
+                problem = replace(
+                    problem, economy_at=self._by_innovation(economy), goal=Goal(unemployment[index])
+                )
             previous = self.solve(index, problem, guess, origin)
             if unemployment is not None:
                 innovation = _SIZE * float(previous.unknowns.size[0])
             level = inherited + innovation
-            yield Month(origin.start, previous.unknowns, level, innovation, self._outcomes(previous))
+            yield Month(origin.start, previous.unknowns, level, innovation, self._outcomes(index, previous))
             # Rebuilding the economy as a replay would keeps a resumed run identical to an unbroken one.
             previous = previous._replace(economy=self.economy_in(index, policies, level))
 
@@ -126,17 +136,31 @@ class Timeline:
         except NoSolutionError as error:
             raise NoSolutionError(f"In {self.names[index]} (month 0 below): {error}") from None
 
+    def problem_of(self, policies: Policies, index: int, month: Month) -> Problem:
+        return self.problem_in(month.start, self.economy_in(index, policies, month.discount_shock))
+
     def replay(self, policies: Policies, index: int, month: Month) -> Path:
-        problem = self.problem_in(month.start, self.economy_in(index, policies, month.discount_shock))
+        problem = self.problem_of(policies, index, month)
         return self.solver.trial(problem, month.unknowns._replace(size=np.zeros(1))).path
+
+    def makes_no_difference(self, policies: Policies, index: int, fitted: Month) -> bool:
+        """Whether a fitted month is also an equilibrium under `policies`."""
+        rules = [self.economy_in(index, each, 0)[COVERAGE] for each in (policies, self.actual)]
+        return np.array_equal(*rules) and (
+            policies.bounded or not fitted.outcomes["expected_months_at_bound"]
+        )
 
     def multiplier(self, index: int, month: Month) -> float | None:
         """That of the announcement in this month: its expected path against the one without it."""
         announced = self.replay(self.actual, index, month)
         before = self.economy_in(index, self.actual, month.discount_shock, news=False)
         claims = np.maximum(announced.problem.claims, claims_in_play(before))  # type: ignore[arg-type]
-        base = self.solve(index, announced.problem.facing(before).following(claims), announced.unknowns, announced.problem)
-        return series.output_multiplier(announced.markets.output - base.markets.output, series.mechanical_cost(announced, base))
+        base = self.solve(
+            index, announced.problem.facing(before).following(claims), announced.unknowns, announced.problem
+        )
+        return series.output_multiplier(
+            announced.markets.output - base.markets.output, series.mechanical_cost(announced, base)
+        )
 
     def _by_innovation(self, economy: Economy) -> Callable[[float], Economy]:
         key = "preferences.discount_factor"
@@ -157,16 +181,26 @@ class Timeline:
         )
         onward = np.minimum(np.arange(1, months + 1), months - 1)
         old = previous.unknowns
-        unknowns = Unknowns(*(each[onward] for each in old[:4]), np.array([start.equity]), np.zeros(1), old.worker_surplus[onward])
+        unknowns = Unknowns(
+            *(each[onward] for each in old[:4]),
+            np.array([start.equity]),
+            np.zeros(1),
+            old.worker_surplus[onward],
+        )
         return self.problem_in(start, previous.economy.during(onward)), unknowns
 
-    def _outcomes(self, path: Path) -> dict[str, float]:
+    def _outcomes(self, index: int, path: Path) -> dict[str, float]:
         tail = np.abs(path.aggregates.employment[-12:] - self.steady.aggregates.employment).max()
+        actual_rules = self.economy_in(index, self.actual, 0).during(np.zeros(1, dtype=int))
         return {
             **{name: float(values[0]) for name, values in series.levels(path).items()},
             **series.diagnostics(path),
             "expected_months_at_bound": float(at_bound(path).sum()),
             "unsettled_pp": 100 * float(tail),
+            "outlays": float(path.aggregates.benefits[0]),
+            "outlays_under_actual_rules": float(
+                government.outlays(actual_rules, path.offer.wage[:1], path.totals.mass[:1])[0]
+            ),
         }
 
 
@@ -180,3 +214,8 @@ def announcements_within(settings: Settings, scenario: Scenario) -> list[Announc
                 f" {settings.solver.horizon}. Raise solver.horizon well above that."
             )
     return sorted(within, key=lambda each: each.month)
+
+
+def longest_duration(settings: Settings, scenario: Scenario) -> int:
+    announced = [months for each in announcements_within(settings, scenario) for months in each.durations]
+    return max([settings.ui.duration, *announced])

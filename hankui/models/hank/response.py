@@ -13,9 +13,19 @@ from hankui.models.hank.household import Households
 from hankui.models.hank.jacobian import Jacobians
 from hankui.models.hank.linear import linearise
 from hankui.models.hank.newton import Responses
-from hankui.models.hank.problem import Anchor, Goal, Problem, anchor_of, at_rest, end_of, resting_unknowns
+from hankui.models.hank.problem import (
+    Anchor,
+    Goal,
+    Problem,
+    anchor_of,
+    at_rest,
+    end_of,
+    resting_month,
+    resting_unknowns,
+)
+from hankui.models.hank.series import Series
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.settings.shock import Deficit, Shock, each_change
+from hankui.models.hank.settings.shock import Shock, each_change
 from hankui.models.hank.steady import Solved, SteadyState, check_separations, solve_steady
 from hankui.models.hank.transition import PathSolver
 from hankui.progress import Progress, silent
@@ -37,7 +47,7 @@ class Response:
     final: SteadyState
     passes: int
 
-    def series(self) -> series.Series:
+    def series(self) -> Series:
         found = series.deviations(series.levels(self.shocked), series.levels(self.base))
         return {name: self.scale * values for name, values in found.items()}
 
@@ -47,20 +57,37 @@ class Response:
     def output_change(self) -> np.ndarray:
         return self.scale * (self.shocked.markets.output - self.base.markets.output)
 
-    def whole_base(self) -> Path:
-        """`base` over the whole horizon."""
+    def diagnostics(self) -> dict[str, float]:
+        found = (
+            series.diagnostics(self.shocked)
+            if self.scale == 1
+            else series.linear_diagnostics(self.shocked, self.base, self.scale)
+        )
+        return {**found, "household_passes": self.passes}
+
+    def with_whole_base(self) -> "Response":
+        """The same, with `base` over the whole horizon."""
         if self.base.economy.months > 1:
-            return self.base
-        return evaluate(self.base_problem, resting_unknowns(self.base_problem), Households())
+            return self
+        return replace(
+            self, base=evaluate(self.base_problem, resting_unknowns(self.base_problem), Households())
+        )
 
 
 def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """The background's changes, and the shock's: at full scale, unless they are first to be sized."""
     horizon = settings.solver.horizon
-    for key, month in (("deficit.months", shock.deficit.months), ("target.month", shock.target and shock.target.month)):
+    for key, month in (
+        ("deficit.months", shock.deficit.months),
+        ("target.month", shock.target and shock.target.month),
+    ):
         if month and month >= horizon:
-            raise InputError(f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon.")
-    background, changes = (shocks.deviations(settings, each, horizon) for each in (shock.background, shock.changes))
+            raise InputError(
+                f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon."
+            )
+    background, changes = (
+        shocks.deviations(settings, each, horizon) for each in (shock.background, shock.changes)
+    )
     shocks.check_ranges(settings, background)
     if shock.target is None:
         changes = {key: shock.scale * path for key, path in changes.items()}
@@ -68,7 +95,9 @@ def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray]
     return background, changes
 
 
-def respond(settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobians, progress: Progress = silent) -> Response:
+def respond(
+    settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobians, progress: Progress = silent
+) -> Response:
     steady, horizon = solved.state, settings.solver.horizon
     background, changes = shock_paths(settings, shock)
     followed = shocks.longest_duration(settings, background, changes)
@@ -78,14 +107,14 @@ def respond(settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobia
     solver = PathSolver(Responses(steady, jacobians, resting, rigidity), settings.solver, progress)
 
     # The comparison path follows every claim, so that the new rules can be costed on it.
-    every_claim = np.full(horizon + 1, followed)
-    origin, unknowns = replace(resting.facing(economy), claims=every_claim), resting_unknowns(resting)
+    origin = resting.facing(economy).following(np.full(horizon + 1, followed))
+    unknowns = resting_unknowns(resting)
     if background:
         base = solver.solve(origin, unknowns, resting)
         unknowns = base.unknowns
     else:
-        month = at_rest(steady, Economy.constant(settings, 1, followed), settings.regime, Deficit())
-        base = evaluate(replace(month, claims=every_claim[:2]), resting_unknowns(month), Households())
+        month = resting_month(steady, followed)
+        base = evaluate(month, resting_unknowns(month), Households())
 
     problem, final = resting.facing(shocks.shocked(economy, changes)), steady
     if shock.permanent:
@@ -96,7 +125,9 @@ def respond(settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobia
         if shock.target is not None:
             moved = scale * (base.aggregates.employment - shocked.aggregates.employment)[shock.target.month]
             if not abs(moved) > 0:
-                raise InputError("The shock does not move unemployment, so it cannot be sized. Set shock.target to null.")
+                raise InputError(
+                    "The shock does not move unemployment, so it cannot be sized. Set shock.target to null."
+                )
             size = shock.scale * shock.target.unemployment_pp / 100 / moved
             scale, changes = scale * size, {key: size * path for key, path in changes.items()}
         return Response(shocked, base, origin, scale, changes, final, solver.households.passes)
@@ -135,13 +166,20 @@ def _toward_new_steady_state(
 
     begun = np.arange(horizon) >= min(change.start for _, change in lasting)
     old, new, economy = problem.anchor, anchor_of(final, horizon), problem.economy_at(0)
-    anchor = Anchor(*(np.concatenate([before[~begun], after[begun]]) for before, after in zip(old, new, strict=True)))
-    economy = economy.changed({STEADY_SEPARATION: np.where(begun, parameters.labor.separation_rate, economy[STEADY_SEPARATION])})
+    anchor = Anchor(
+        *(np.concatenate([before[~begun], after[begun]]) for before, after in zip(old, new, strict=True))
+    )
+    economy = economy.changed(
+        {STEADY_SEPARATION: np.where(begun, parameters.labor.separation_rate, economy[STEADY_SEPARATION])}
+    )
     return replace(problem.facing(economy), end=end_of(final, economy.states), anchor=anchor), final
 
 
-def unsettled_share(response: Response) -> float:
-    """Employment's largest distance from its final steady state in the last year, over its largest anywhere."""
-    reference = response.final.aggregates.employment if response.scale == 1 else response.base.aggregates.employment
-    distance = np.abs(response.shocked.aggregates.employment - reference)
-    return float(distance[-12:].max() / distance.max()) if distance.max() * abs(response.scale) > 1e-8 else 0.0
+def unsettled_pp(response: Response) -> float:
+    """Unemployment's largest distance from its final steady state in the last year."""
+    final = response.final if response.scale == 1 else response.base
+    return 100 * float(
+        np.abs(response.scale * (response.shocked.aggregates.employment - final.aggregates.employment))[
+            -12:
+        ].max()
+    )

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from hankui.numerics.grids import move_mass
-
 
 def equity_shares(grid: np.ndarray, distribution: np.ndarray, cutoff: float) -> np.ndarray:
     """[z] the share of all equity held per household."""
     mass = distribution.reshape(-1, grid.size).sum(axis=0)
     # The top points hold none, so that a gain cannot push anyone off the grid.
     holders = int(0.99 * grid.size) - 1
-    first = max(np.searchsorted(np.cumsum(mass), cutoff, side="right"), np.searchsorted(grid, 0, side="right"))
+    first = max(
+        np.searchsorted(np.cumsum(mass), cutoff, side="right"), np.searchsorted(grid, 0, side="right")
+    )
     first = min(first, holders - 2)
     holding = np.zeros(grid.size)
     holding[first:holders] = grid[first:holders] * np.log(grid[first:holders] / grid[first])
@@ -20,7 +20,3 @@ def equity_shares(grid: np.ndarray, distribution: np.ndarray, cutoff: float) -> 
 def revalued_wealth(grid: np.ndarray, distribution: np.ndarray, cutoff: float, gain: float) -> np.ndarray:
     """[z] wealth once the value of all equity has risen by `gain`."""
     return grid + gain * equity_shares(grid, distribution, cutoff)
-
-
-def revalue(grid: np.ndarray, distribution: np.ndarray, cutoff: float, gain: float) -> np.ndarray:
-    return move_mass(grid, distribution, revalued_wealth(grid, distribution, cutoff, gain))

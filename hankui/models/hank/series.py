@@ -1,6 +1,6 @@
 """The series that are reported, and the checks on a solved path."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -16,7 +16,12 @@ Series = dict[str, np.ndarray]
 
 def levels(path: Path) -> Series:
     """Each reported variable in its own units; rates are monthly."""
-    economy, totals, markets, log_tightness = path.economy, path.aggregates, path.markets, path.offer.log_tightness
+    economy, totals, markets, log_tightness = (
+        path.economy,
+        path.aggregates,
+        path.markets,
+        path.offer.log_tightness,
+    )
     unemployment = 1 - totals.employment
     searchers = unemployment + totals.hires
     vacancies = totals.hires / firms.filling_rate(economy, log_tightness)
@@ -40,7 +45,14 @@ def levels(path: Path) -> Series:
     }
 
 
-_POINTS = {"unemployment": 100, "real_rate": 1200, "nominal_rate": 1200, "inflation": 1200, "job_finding": 100, "long_term_share": 100}
+_POINTS = {
+    "unemployment": 100,
+    "real_rate": 1200,
+    "nominal_rate": 1200,
+    "inflation": 1200,
+    "job_finding": 100,
+    "long_term_share": 100,
+}
 
 
 def deviations(shocked: Mapping[str, np.ndarray], base: Mapping[str, np.ndarray]) -> Series:
@@ -64,7 +76,9 @@ def _with_nominal(series: Mapping[str, np.ndarray]) -> Series:
 
 def mechanical_cost(shocked: Path, base: Path) -> np.ndarray:
     """[t] what the new rules would cost at the wages and distribution of `base`, plus new purchases."""
-    outlays = (government.outlays(path.economy, base.offer.wage, base.totals.mass) for path in (shocked, base))
+    outlays = (
+        government.outlays(path.economy, base.offer.wage, base.totals.mass) for path in (shocked, base)
+    )
     return next(outlays) - next(outlays) + shocked.markets.spending - base.markets.spending
 
 
@@ -83,12 +97,42 @@ def output_multiplier(output_change: np.ndarray, cost: np.ndarray) -> float | No
 
 def diagnostics(path: Path) -> dict[str, float]:
     """The largest residual, the goods market (which is never imposed), and the smallest surpluses."""
+    return _checks(
+        path,
+        abs(worst_residual(path)[2]),
+        _excess_demand(path),
+        path.firm_surplus,
+        worker_surplus(path.totals),
+    )
+
+
+def linear_diagnostics(up: Path, down: Path, scale: float) -> dict[str, float]:
+    """The same to first order, from the paths after a tiny shock and after its opposite."""
+
+    def change(measure: Callable[[Path], np.ndarray]) -> np.ndarray:
+        return scale * (measure(up) - measure(down))
+
+    def level(measure: Callable[[Path], np.ndarray]) -> np.ndarray:
+        return (measure(up) + measure(down)) / 2 + change(measure)
+
+    residual = np.abs(change(lambda path: np.concatenate(list(path.markets.residuals.values())))).max()
+    surpluses = level(lambda path: path.firm_surplus), level(lambda path: worker_surplus(path.totals))
+    return _checks(up, float(residual), change(_excess_demand), *surpluses)
+
+
+def _excess_demand(path: Path) -> np.ndarray:
     spent = consumption(path.inputs, path.totals, path.distribution).sum(axis=1) + path.markets.spending
+    return spent - path.markets.output
+
+
+def _checks(
+    path: Path, residual: float, excess_demand: np.ndarray, firm: np.ndarray, worker: np.ndarray
+) -> dict[str, float]:
     found = {
-        "max_residual": abs(worst_residual(path)[2]),
-        "goods_market_residual": float(np.abs(spent - path.markets.output).max()),
-        "min_firm_surplus": float(path.firm_surplus.min()),
-        "min_worker_surplus": float(worker_surplus(path.totals).min()),
+        "max_residual": residual,
+        "goods_market_residual": float(np.abs(excess_demand).max()),
+        "min_firm_surplus": float(firm.min()),
+        "min_worker_surplus": float(worker.min()),
     }
     if path.problem.regime == "partial":  # prices are held, so goods are not meant to clear
         del found["goods_market_residual"]

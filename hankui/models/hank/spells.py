@@ -23,7 +23,9 @@ _NAMES = (
 )
 
 
-def spell_moments(steady: SteadyState, section: CrossSection, mass: np.ndarray, losers: np.ndarray) -> dict[str, float]:
+def spell_moments(
+    steady: SteadyState, section: CrossSection, mass: np.ndarray, losers: np.ndarray
+) -> dict[str, float]:
     """`losers` [b, p, k, z] are those about to lose their job. With nobody on UI, all moments are NaN."""
     states = steady.economy.states
     benefit_months = states.eligible
@@ -46,19 +48,25 @@ def spell_moments(steady: SteadyState, section: CrossSection, mass: np.ndarray, 
     income, spending, last_paid = section.income, section.consumption, benefit_months - 1
     usual_pay = np.median(income[:, :, EMPLOYED], axis=2, keepdims=True)
     last_spending, next_spending = spending[:, :, EMPLOYED], section.ahead(section.before_search(spending))
-    drops = [of_survivors(benefit_months, {last_paid: -each, benefit_months: each}) for each in (spending, income)]
+    drops = [
+        of_survivors(benefit_months, {last_paid: -each, benefit_months: each}) for each in (spending, income)
+    ]
     values = (
         *_duration_elasticities(steady, section, mass),
         of_survivors(benefit_months, {0: income}, usual_pay),
         of_survivors(benefit_months, {benefit_months: income}, usual_pay),
-        of_survivors(last_paid, dict.fromkeys(range(benefit_months), spending / benefit_months), last_spending),
+        of_survivors(
+            last_paid, dict.fromkeys(range(benefit_months), spending / benefit_months), last_spending
+        ),
         of_survivors(last_paid, {last_paid: next_spending}, last_spending),
         drops[0] / drops[1] if drops[1] else np.nan,
     )
     return dict(zip(_NAMES, values, strict=True))
 
 
-def _duration_elasticities(steady: SteadyState, section: CrossSection, mass: np.ndarray) -> tuple[float, float]:
+def _duration_elasticities(
+    steady: SteadyState, section: CrossSection, mass: np.ndarray
+) -> tuple[float, float]:
     """The eligible's spell with a month more of UI: against everyone's spell now, and against their own."""
     states = steady.economy.states
     longer = steady.economy.changed({COVERAGE: np.ones((1, states.eligible + 1))})
@@ -67,9 +75,13 @@ def _duration_elasticities(steady: SteadyState, section: CrossSection, mass: np.
     policies = in_parallel(lambda b: stationary_choices(inputs, b, values[b], 1e-9)[1], range(len(values)))
 
     entering = mass[:, :, [states.first_eligible, FIRST_INELIGIBLE]]
-    months = (entering * _months_out(section, states)[:, :, [states.first_eligible, FIRST_INELIGIBLE]]).sum(axis=(0, 1, 3, 4))
+    months = (entering * _months_out(section, states)[:, :, [states.first_eligible, FIRST_INELIGIBLE]]).sum(
+        axis=(0, 1, 3, 4)
+    )
     eligible = entering[:, :, 0]
-    extended = (eligible * _months_out(CrossSection(inputs, policies), longer.states)[:, :, states.first_eligible]).sum()
+    extended = (
+        eligible * _months_out(CrossSection(inputs, policies), longer.states)[:, :, states.first_eligible]
+    ).sum()
     against_all = extended / eligible.sum() / (months.sum() / entering.sum())
     return float(states.eligible * (against_all - 1)), float(states.eligible * (extended / months[0] - 1))
 
@@ -83,5 +95,7 @@ def _months_out(section: CrossSection, states: LabourStates) -> np.ndarray:
         if np.abs(months[:, :, last] - previous).max() < 1e-10:
             break
     for state in (*range(last - 1, EMPLOYED, -1), *range(states.count - 1, last, -1)):
-        months[:, :, state] = 1 + section.still_unemployed(state, months[:, :, section.inputs.successor[0, state]])
+        months[:, :, state] = 1 + section.still_unemployed(
+            state, months[:, :, section.inputs.successor[0, state]]
+        )
     return months

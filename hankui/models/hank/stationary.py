@@ -11,7 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.errors import NoSolutionError
-from hankui.models.hank.kernels.arrays import EMPLOYED, FIRST_INELIGIBLE, Inputs, Policy, Totals, empty_policy, empty_totals
+from hankui.models.hank.kernels.arrays import (
+    EMPLOYED,
+    FIRST_INELIGIBLE,
+    Inputs,
+    Policy,
+    Totals,
+    empty_policy,
+    empty_totals,
+)
 from hankui.models.hank.kernels.backward import MARGINAL, VALUE, step_back
 from hankui.models.hank.kernels.coarse import coarse_chain
 from hankui.models.hank.kernels.forward import step_forward
@@ -31,7 +39,14 @@ class Stationary(NamedTuple):
     totals: Totals
 
 
-def solve_stationary(inputs: Inputs, guess: Stationary | None = None, tolerance: float = 1e-12) -> Stationary:
+class Guess(NamedTuple):
+    values: np.ndarray
+    distribution: np.ndarray
+
+
+def solve_stationary(
+    inputs: Inputs, guess: Guess | Stationary | None = None, tolerance: float = 1e-12
+) -> Stationary:
     """`inputs` hold one month. `tolerance` bounds the remaining relative error of values, and that of mass."""
     types = inputs.discount.shape[1]
     totals = empty_totals(inputs)
@@ -51,16 +66,24 @@ def solve_stationary(inputs: Inputs, guess: Stationary | None = None, tolerance:
 
 def _first_values(inputs: Inputs, patience: int) -> np.ndarray:
     """Those of a worker who is sure of her pay, and spends a constant share of her wealth."""
-    discount, risk_aversion, bond_price = inputs.discount[0, patience], inputs.risk_aversion[0], inputs.bond_price[0]
+    discount, risk_aversion, bond_price = (
+        inputs.discount[0, patience],
+        inputs.risk_aversion[0],
+        inputs.bond_price[0],
+    )
     spending_rate = max(1 - discount, 1 - bond_price)
     pay = inputs.pay[0, patience] @ inputs.draw_probability
     spent = pay[:, None, None] + spending_rate * (inputs.grid[0] - inputs.grid[0, 0])
     spent = np.repeat(spent, inputs.live[0], axis=1)
-    utility = np.log(spent) if risk_aversion == 1 else (spent ** (1 - risk_aversion) - 1) / (1 - risk_aversion)
+    utility = (
+        np.log(spent) if risk_aversion == 1 else (spent ** (1 - risk_aversion) - 1) / (1 - risk_aversion)
+    )
     return np.stack([utility / (1 - discount), spent**-risk_aversion])
 
 
-def stationary_choices(inputs: Inputs, patience: int, values: np.ndarray, tolerance: float) -> tuple[np.ndarray, Policy]:
+def stationary_choices(
+    inputs: Inputs, patience: int, values: np.ndarray, tolerance: float
+) -> tuple[np.ndarray, Policy]:
     """One patience type's values [value or marginal, p, l, z] and choices, starting from `values`."""
     policy = empty_policy(inputs, inputs.live[0])
     impatience = 1 - inputs.discount[0, patience]
@@ -119,7 +142,10 @@ class _SlowPart:
 
     def __call__(self, change: np.ndarray) -> np.ndarray:
         mean = np.einsum("plz,vplz->vzp", self._shares, change)
-        later = [total(flow.ravel()).reshape(flow.shape) - flow for total, flow in zip(self._sums, mean, strict=True)]
+        later = [
+            total(flow.ravel()).reshape(flow.shape) - flow
+            for total, flow in zip(self._sums, mean, strict=True)
+        ]
         return np.stack(later).transpose(0, 2, 1)[:, :, None, :]
 
 
@@ -139,7 +165,9 @@ def _labour_shares(inputs: Inputs, patience: int, policy: Policy) -> np.ndarray:
     return shares / shares.sum(axis=1, keepdims=True)
 
 
-def _stationary_mass(inputs: Inputs, patience: int, policy: Policy, mass: np.ndarray | None, tolerance: float) -> np.ndarray:
+def _stationary_mass(
+    inputs: Inputs, patience: int, policy: Policy, mass: np.ndarray | None, tolerance: float
+) -> np.ndarray:
     """Iterative aggregation and disaggregation: the coarse chain gives the mass at each (p, z)."""
     totals, ones = empty_totals(inputs), np.ones_like(policy.weight)
     fallback = 1e-250 * _labour_shares(inputs, patience, policy)

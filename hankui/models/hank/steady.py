@@ -16,7 +16,7 @@ from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Offer, household_inputs
 from hankui.models.hank.kernels.arrays import Inputs
 from hankui.models.hank.settings import Parameters
-from hankui.models.hank.stationary import Stationary, solve_stationary
+from hankui.models.hank.stationary import Guess, Stationary, solve_stationary
 from hankui.progress import Progress, silent
 
 CONDITIONS = ("asset market", "free entry", "government budget")
@@ -56,7 +56,11 @@ class SteadyState:
 
 
 def steady_state_at(
-    economy: Economy, unknowns: np.ndarray, surplus: np.ndarray, guess: Stationary | None, tolerance: float = 1e-12
+    economy: Economy,
+    unknowns: np.ndarray,
+    surplus: np.ndarray,
+    guess: Guess | Stationary | None,
+    tolerance: float = 1e-12,
 ) -> SteadyState:
     """The economy at trial prices and worker surplus, with its distance from equilibrium."""
     offer, firm_surplus = _offer(economy, unknowns, surplus)
@@ -71,8 +75,11 @@ def steady_state_at(
     residuals = [
         # Wealth spans orders of magnitude as the rate nears the patient's; asinh keeps this near linear.
         np.arcsinh(totals.savings / scale) - np.arcsinh((equity - assets) / scale),
-        np.log(firms.surplus_ratio(economy) * totals.worker_surplus / (economy.flexible_input_price * hiring)),
-        government.budget_surplus(totals.employment * offer.tax, spending, assets, assets, offer.bond_price) / scale,
+        np.log(
+            firms.surplus_ratio(economy) * totals.worker_surplus / (economy.flexible_input_price * hiring)
+        ),
+        government.budget_surplus(totals.employment * offer.tax, spending, assets, assets, offer.bond_price)
+        / scale,
     ]
     if not np.isfinite(residuals).all() or not (households.totals.hires > 0).all():
         raise NoSolutionError(
@@ -122,7 +129,9 @@ def solve_economy(economy: Economy, progress: Progress = silent, near: Solved | 
     check_separations(economy)
     evaluations = 0
 
-    def evaluate(unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float) -> SteadyState:
+    def evaluate(
+        unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float
+    ) -> SteadyState:
         nonlocal evaluations
         evaluations += 1
         usable = last is not None and last.inputs.live[0] == economy.states.count
@@ -132,7 +141,10 @@ def solve_economy(economy: Economy, progress: Progress = silent, near: Solved | 
 
     def differences(state: SteadyState) -> np.ndarray:
         base = evaluate(state.unknowns, state.worker_surplus, state, 1e-3)
-        moved = [evaluate(base.unknowns + step, base.worker_surplus, base, 1e-3) for step in np.diag(_MAX_MOVE * 1e-2)]
+        moved = [
+            evaluate(base.unknowns + step, base.worker_surplus, base, 1e-3)
+            for step in np.diag(_MAX_MOVE * 1e-2)
+        ]
         return np.stack([other.residuals - base.residuals for other in moved], axis=1) / (_MAX_MOVE * 1e-2)
 
     if near is None:
@@ -140,7 +152,10 @@ def solve_economy(economy: Economy, progress: Progress = silent, near: Solved | 
         state = evaluate(state.unknowns, _next_surplus(state), state, 1)
         slopes = differences(state)
     else:
-        state, slopes = evaluate(near.state.unknowns, near.state.worker_surplus, near.state, 1e-3), near.slopes
+        state, slopes = (
+            evaluate(near.state.unknowns, near.state.worker_surplus, near.state, 1e-3),
+            near.slopes,
+        )
 
     reach, failure = 1.0, None
     for _ in range(_MAX_STEPS):

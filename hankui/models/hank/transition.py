@@ -46,7 +46,9 @@ class PathSolver:
         self._built_for: tuple[bool, np.ndarray] = (False, np.empty(0))
         self._size_effect: np.ndarray | None = None
 
-    def solve(self, problem: Problem, guess: Unknowns, origin: Problem, at_origin: Unknowns | None = None) -> Path:
+    def solve(
+        self, problem: Problem, guess: Unknowns, origin: Problem, at_origin: Unknowns | None = None
+    ) -> Path:
         """The equilibrium of `problem`. If steps from `guess` fail, it is approached from `origin`.
 
         `origin` has the same start, and `at_origin` (by default `guess`) solves it or nearly so.
@@ -72,7 +74,12 @@ class PathSolver:
         """The derivative in hand, unless the months at the lower bound or the kind of problem have changed."""
         path = trial.path
         fitted, bound = path.problem.goal is not None, at_bound(path)
-        if self._newton is None or refresh or fitted != self._built_for[0] or not np.array_equal(bound, self._built_for[1]):
+        if (
+            self._newton is None
+            or refresh
+            or fitted != self._built_for[0]
+            or not np.array_equal(bound, self._built_for[1])
+        ):
             if fitted and (self._size_effect is None or refresh):
                 nudged = self.trial(path.problem, path.unknowns._replace(size=path.unknowns.size + 1e-4))
                 self._size_effect = nudged.gaps.slope_from(trial.gaps, 1e-4).stacked(self.responses)
@@ -91,7 +98,10 @@ class PathSolver:
         return self.converge(step_at, guess, tolerance)
 
     def converge(
-        self, step_at: Callable[[Unknowns, bool], tuple[Path, Unknowns, bool]], guess: Unknowns, tolerance: float
+        self,
+        step_at: Callable[[Unknowns, bool], tuple[Path, Unknowns, bool]],
+        guess: Unknowns,
+        tolerance: float,
     ) -> Path:
         """Iterate `step_at`, which gives a path, the step from it, and whether its derivative is new."""
         accelerator, point = Anderson(20), _pack(guess)
@@ -133,12 +143,18 @@ class PathSolver:
         """Grow the shock from nothing, in strides that lengthen after a success and halve after a failure."""
         if problem.goal is not None and origin.goal is None:
             employment = self.trial(origin, solved).path.aggregates.employment[problem.goal.month]
-            origin = replace(origin, economy_at=_sized(origin, problem), goal=Goal(1 - employment, problem.goal.month))
+            origin = replace(
+                origin, economy_at=_sized(origin, problem), goal=Goal(1 - employment, problem.goal.month)
+            )
         reached, stride, behind = 0.0, 0.25, None
         while True:
             share = min(1, reached + stride)
             self.progress("Taking the shock in steps", reached, 1)
-            guess = solved if behind is None else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
+            guess = (
+                solved
+                if behind is None
+                else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
+            )
             self._newton = None
             try:
                 if share == 1:
@@ -155,7 +171,9 @@ class PathSolver:
 def _sized(origin: Problem, problem: Problem) -> Callable[[float], Economy]:
     """The origin's economy, plus whatever the fitted size adds to the problem's."""
     base, unsized = origin.economy_at(0), problem.economy_at(0)
-    return lambda size: base.changed({key: base[key] + path - unsized[key] for key, path in problem.economy_at(size).paths.items()})
+    return lambda size: base.changed(
+        {key: base[key] + path - unsized[key] for key, path in problem.economy_at(size).paths.items()}
+    )
 
 
 def at_bound(path: Path) -> np.ndarray:
@@ -169,7 +187,12 @@ def _pack(unknowns: Unknowns) -> np.ndarray:
 
 def _unpack(point: np.ndarray, like: Unknowns) -> Unknowns:
     blocks = np.split(point, np.cumsum([values.size for values in like])[:-1])
-    return Unknowns(*(block.reshape(values.shape) / unit for unit, block, values in zip(_UNITS, blocks, like, strict=True)))
+    return Unknowns(
+        *(
+            block.reshape(values.shape) / unit
+            for unit, block, values in zip(_UNITS, blocks, like, strict=True)
+        )
+    )
 
 
 def _first_nan(path: Path) -> str:
@@ -200,7 +223,11 @@ def worst_residual(path: Path) -> tuple[str, int, float]:
 def _no_path(stall: StalledError, reached: float) -> NoSolutionError:
     if isinstance(stall.cause, CannotConsumeError):
         return CannotConsumeError(f"{stall.cause} An equilibrium was found for {reached:.0%} of the shock.")
-    where = "" if stall.path is None else " The {} is off by {2:.2g} in month {1}.".format(*worst_residual(stall.path))
+    where = (
+        ""
+        if stall.path is None
+        else " The {} is off by {2:.2g} in month {1}.".format(*worst_residual(stall.path))
+    )
     return NoSolutionError(
         f"No equilibrium was found beyond {reached:.0%} of the shock.{where} {stall.cause or ''}".strip()
         + " Try a smaller or shorter shock, a higher wages.rigidity, no lower bound (monetary.lower_bound=null),"

@@ -28,7 +28,13 @@ def step_back(inputs: Inputs, patience: int, months: np.ndarray, values: np.ndar
     draws, points = inputs.draw_probability.size, values.shape[-1]
     employed, unemployed, spare = np.empty((3, 2, draws * points))
     scratch = _Scratch(
-        values.copy(), np.empty((2, points)), np.empty((5, points)), employed, unemployed, spare, np.empty(draws)
+        values.copy(),
+        np.empty((2, points)),
+        np.empty((5, points)),
+        employed,
+        unemployed,
+        spare,
+        np.empty(draws),
     )
     _step_back(inputs, patience, months, values, policy, scratch)
     if months.size % 2:
@@ -68,7 +74,13 @@ def _step_back(
                     for i in range(gain.size):
                         gain[i] = outcome[MARGINAL, i]
                 else:
-                    _search(inputs.contact[t, state], inputs.search_curvature[t], scratch, policy.finding[p, row], gain)
+                    _search(
+                        inputs.contact[t, state],
+                        inputs.search_curvature[t],
+                        scratch,
+                        policy.finding[p, row],
+                        gain,
+                    )
                 for kind in range(2):
                     _average_draws(inputs.draw_probability, outcome[kind], now[kind, p, state])
         now, later = later, now
@@ -105,7 +117,13 @@ def _consume(
     bond_price, wealth, next_wealth = budget
     points = wealth.size
     knots = scratch.knots
-    knot_cash, knot_consumption, knot_value, marginal, log_marginal = knots[0], knots[1], knots[2], knots[3], knots[4]
+    knot_cash, knot_consumption, knot_value, marginal, log_marginal = (
+        knots[0],
+        knots[1],
+        knots[2],
+        knots[3],
+        knots[4],
+    )
 
     # The Euler equation gives consumption, and so cash and value, for each level of savings.
     for z in range(points):
@@ -169,7 +187,9 @@ def _utility(consumption: float, risk_aversion: float) -> float:
 
 
 @step
-def _search(contact: float, curvature: float, scratch: _Scratch, finding: np.ndarray, gain: np.ndarray) -> None:
+def _search(
+    contact: float, curvature: float, scratch: _Scratch, finding: np.ndarray, gain: np.ndarray
+) -> None:
     """Choose search effort, and turn the unemployed's values after search into those before it."""
     employed, value = scratch.employed[VALUE], scratch.unemployed[VALUE]
     effort, log_return = scratch.spare[0], scratch.spare[1]

@@ -6,7 +6,9 @@ from hankui.models.hank.kernels.arrays import EMPLOYED, Inputs, Policy
 from hankui.numerics.compile import kernel
 
 
-def coarse_chain(inputs: Inputs, patience: int, policy: Policy, shares: np.ndarray, carried: np.ndarray) -> np.ndarray:
+def coarse_chain(
+    inputs: Inputs, patience: int, policy: Policy, shares: np.ndarray, carried: np.ndarray
+) -> np.ndarray:
     """The banded one-month chain over (z, p), given each labour state's `shares` [p, l, z] there.
 
     Each choice counts with the weight `carried` [p, l, k and z]: ones for the plain chain.
@@ -21,7 +23,13 @@ def coarse_chain(inputs: Inputs, patience: int, policy: Policy, shares: np.ndarr
 
 @kernel
 def _fill(
-    inputs: Inputs, b: int, policy: Policy, shares: np.ndarray, carried: np.ndarray, band: np.ndarray, working: np.ndarray
+    inputs: Inputs,
+    b: int,
+    policy: Policy,
+    shares: np.ndarray,
+    carried: np.ndarray,
+    band: np.ndarray,
+    working: np.ndarray,
 ) -> None:
     levels, states, points = shares.shape
     reach = band.shape[1] // 2

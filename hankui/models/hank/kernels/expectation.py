@@ -6,7 +6,9 @@ from hankui.models.hank.kernels.arrays import EMPLOYED, FIRST_INELIGIBLE, Inputs
 from hankui.numerics.compile import kernel
 
 
-def expect(inputs: Inputs, patience: int, months: np.ndarray, later: np.ndarray, policy: Policy) -> np.ndarray:
+def expect(
+    inputs: Inputs, patience: int, months: np.ndarray, later: np.ndarray, policy: Policy
+) -> np.ndarray:
     """What households at the start of the last of `months` expect of `later` [p, l, z], as `months` run back."""
     buffers = (later.copy(), later.copy())
     points = later.shape[-1]
@@ -33,7 +35,9 @@ def _expect(
             for z in range(points):
                 continuation[z] = separation * (take_up * eligible[z] + (1.0 - take_up) * ineligible[z])
                 for moved in range(later.shape[0]):
-                    continuation[z] += (1.0 - separation) * inputs.mobility[t, p, moved] * later[moved, EMPLOYED, z]
+                    continuation[z] += (
+                        (1.0 - separation) * inputs.mobility[t, p, moved] * later[moved, EMPLOYED, z]
+                    )
 
             for state in range(inputs.live[t]):
                 row, out = inputs.first_row[t] + state, now[p, state]

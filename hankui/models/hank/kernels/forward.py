@@ -17,7 +17,12 @@ class _Scratch(NamedTuple):
 
 
 def step_forward(
-    inputs: Inputs, patience: int, months: np.ndarray, distribution: np.ndarray, policy: Policy, totals: Totals
+    inputs: Inputs,
+    patience: int,
+    months: np.ndarray,
+    distribution: np.ndarray,
+    policy: Policy,
+    totals: Totals,
 ) -> None:
     """Take `distribution` [p, l, z] through `months`, in place, and fill in `totals`."""
     points = distribution.shape[-1]
@@ -30,7 +35,13 @@ def step_forward(
 
 @kernel
 def _step_forward(
-    inputs: Inputs, b: int, months: np.ndarray, now: np.ndarray, policy: Policy, totals: Totals, scratch: _Scratch
+    inputs: Inputs,
+    b: int,
+    months: np.ndarray,
+    now: np.ndarray,
+    policy: Policy,
+    totals: Totals,
+    scratch: _Scratch,
 ) -> None:
     later, saved = scratch.distribution, scratch.saved
     for t in months:
@@ -68,7 +79,12 @@ def _step_forward(
 
 @step
 def _search(
-    chance: float, searchers: np.ndarray, finding: np.ndarray, gain: np.ndarray, hired: np.ndarray, staying: np.ndarray
+    chance: float,
+    searchers: np.ndarray,
+    finding: np.ndarray,
+    gain: np.ndarray,
+    hired: np.ndarray,
+    staying: np.ndarray,
 ) -> tuple[float, float]:
     mass = gained = 0.0
     for z in range(staying.size):

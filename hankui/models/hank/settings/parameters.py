@@ -17,7 +17,9 @@ def months_from_weeks(weeks: float) -> int:
 
 def weeks_in(value: Any) -> float | None:
     """The number in a text such as `39 weeks`."""
-    match = isinstance(value, str) and re.fullmatch(r"\s*([+-]?\d+(?:\.\d+)?)\s*weeks?\s*", value, re.IGNORECASE)
+    match = isinstance(value, str) and re.fullmatch(
+        r"\s*([+-]?\d+(?:\.\d+)?)\s*weeks?\s*", value, re.IGNORECASE
+    )
     return float(match[1]) if match else None
 
 
@@ -66,7 +68,9 @@ class Labor(Section):
     separation_by_patience: float = Field(description="Its slope in the discount factor, ε_β")
     match_efficiency: float = Field(gt=0, description="Match efficiency, m̄")
     match_elasticity: float = Field(gt=0, lt=1, description="Elasticity of matches to vacancies, η")
-    duration_dependence: float = Field(ge=-5, le=5, description="Change in log contacts a month out of work, λ")
+    duration_dependence: float = Field(
+        ge=-5, le=5, description="Change in log contacts a month out of work, λ"
+    )
     duration_plateau: int = Field(ge=0, le=MAX_DURATION, description="Month at which that change stops, d*")
     search_curvature: float = Field(gt=0, description="Search costs s^(1+ξ); this is ξ")
     vacancy_cost: float = Field(gt=0, description="Cost of a vacancy over ā, k")

@@ -1,6 +1,6 @@
 """Settings that say how to solve the model, and what to report."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -25,6 +25,7 @@ class Analysis(Section):
 
 
 class RigiditySearch(Section):
+    draws: Literal[0] = Field(0, description="Wage rigidity is a best fit, with no posterior draws")
     lowest: float = Field(0.88, ge=0, le=1, description="Lowest wage rigidity tried")
     highest: float = Field(1, ge=0, le=1, description="Highest wage rigidity tried")
     points: int = Field(5, ge=3, le=101, description="Evenly spaced values tried first")

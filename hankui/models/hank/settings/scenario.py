@@ -50,6 +50,10 @@ class MonthlySeries(Section):
     first_month: Month
     values: tuple[float, ...]
 
+    @property
+    def last_month(self) -> str:
+        return month_name(month_number(self.first_month) + len(self.values) - 1)
+
     def between(self, first: int, last: int) -> tuple[float, ...] | None:
         """The values for these month numbers, both included; None if some are missing."""
         offset = month_number(self.first_month)
@@ -60,7 +64,7 @@ class MonthlySeries(Section):
 
 class Separations(Section):
     trend_start: Month = Field("1990-01", description="First month of the linear trend and the AR(1)")
-    trend_end: Month = Field("2019-12", description="Their last month")
+    trend_end: Month = Field("2019-11", description="Their last month; the data must hold the next too")
     persistence: float | None = Field(None, gt=-1, lt=1, description="Null takes the fitted AR(1)'s")
     innovations: MonthlySeries | None = Field(None, description="Null measures them from the data files")
 
@@ -87,5 +91,7 @@ class Scenario(Section):
             raise ValueError(f"end ({self.end}) comes before start ({self.start}); move one of them")
         months = [announcement.month for announcement in self.announcements]
         if twice := [month for month in months if months.count(month) > 1]:
-            raise ValueError(f"two announcements fall in {twice[0]}; keep one, since each replaces the whole path")
+            raise ValueError(
+                f"two announcements fall in {twice[0]}; keep one, since each replaces the whole path"
+            )
         return self

@@ -9,7 +9,12 @@ from hankui.config.base import Section
 from hankui.config.shipped import suggestion
 from hankui.models.hank.settings.parameters import STRUCTURAL, TIME_VARYING, as_months, weeks_in
 
-_NEEDED = {"step": {"size", "months"}, "ar1": {"size", "persistence"}, "path": {"values"}, "permanent": {"size"}}
+_NEEDED = {
+    "step": {"size", "months"},
+    "ar1": {"size", "persistence"},
+    "path": {"values"},
+    "permanent": {"size"},
+}
 _Amount = Annotated[float, BeforeValidator(as_months)]
 
 
@@ -30,7 +35,9 @@ class Change(Section):
         if missing := _NEEDED[self.kind] - given:
             raise ValueError(f"a change of kind {self.kind} needs {' and '.join(sorted(missing))}")
         if unused := given - _NEEDED[self.kind]:
-            raise ValueError(f"a change of kind {self.kind} takes no {' or '.join(sorted(unused))}; set it to null")
+            raise ValueError(
+                f"a change of kind {self.kind} takes no {' or '.join(sorted(unused))}; set it to null"
+            )
         return self
 
 

@@ -1,0 +1,27 @@
+"""The commands of the HANK model."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from hankui.experiments.job import Job, Model
+from hankui.models.hank.settings import Settings
+from hankui.results import Result
+
+
+def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
+    """The function `command` of the module `command`, imported only when it is run."""
+
+    def run(job: Job[Settings]) -> Result:
+        from hankui.experiments.hank.solving import own_threads
+        from hankui.numerics.compile import announce_compiling
+
+        experiment = getattr(import_module(f"{__name__}.{command}"), command)
+        with own_threads(job.threads), announce_compiling(job.progress):
+            return experiment(job)
+
+    return run
+
+
+MODEL = Model(
+    Settings, {name: _lazily(name) for name in ("steady", "irf", "recession", "calibrate", "estimate")}
+)

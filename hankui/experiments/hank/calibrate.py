@@ -1,0 +1,167 @@
+"""hankui calibrate"""
+
+import numpy as np
+
+from hankui.config.yaml_text import dump_yaml
+from hankui.errors import InputError
+from hankui.experiments.hank import solving
+from hankui.experiments.hank.arrays import steady_arrays
+from hankui.experiments.hank.steady import diagnostics_of, prices_of
+from hankui.experiments.job import Arrays, Job
+from hankui.models.hank.calibration import Calibrator, Point
+from hankui.models.hank.moments import moments
+from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.settings.calibration import PAIRED
+from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.store.runs import load_run
+
+_FILE = "calibrated.yaml"
+_LEAST_PROGRESS = 1e-3
+
+
+def calibrate(job: Job[Settings]) -> Result:
+    settings, request = job.settings, job.settings.calibration
+    targets, free = _targets_and_parameters(settings)
+    calibrator = Calibrator.of(settings, targets, request.weights, free)
+    point, steps, settled = _search(job, calibrator)
+
+    misses = dict(zip(targets, calibrator.misses(point.moments).tolist(), strict=True))
+    missed = [name for name, miss in misses.items() if not abs(miss) <= request.tolerance]
+    values = {key: point.parameters.value_at(key) for key in free}
+    warnings = (
+        [f"Not every target can be hit; this is the weighted best fit. It misses {', '.join(missed)}."]
+        if missed
+        else []
+    )
+    if not settled:
+        warnings = [
+            f"The fit was still improving after {steps} steps, and misses {', '.join(missed)}. Raise calibration.max_steps."
+        ]
+    document = point.parameters.model_dump(mode="json", include=set(Parameters.model_fields))
+    document |= {"description": f"{settings.description}, recalibrated".lstrip(", "), "data_targets": targets}
+    worst = max(misses, key=lambda name: abs(misses[name]))
+    outcome = f"{len(targets) - len(missed)} of {len(targets)} targets are hit"
+    return Result(
+        title="Calibration",
+        answer=f"{outcome}; the furthest, {worst}, is off by {100 * abs(misses[worst]):.2g}%. The new config is {_FILE} in the run directory.",
+        summary={
+            "parameters": values,
+            "targets": targets,
+            "moments": point.moments,
+            "missed": missed,
+            "config": _FILE,
+            "prices": prices_of(point.solved.state),
+            "diagnostics": {**diagnostics_of(point.solved), "steps": steps},
+        },
+        highlights={"Targets missed": len(missed), "Largest miss, %": 100 * abs(misses[worst])},
+        tables=[
+            Table(
+                "Targets",
+                ("Moment", "Target", "Model", "Miss, %", "Verdict"),
+                [
+                    (
+                        name,
+                        targets[name],
+                        point.moments[name],
+                        100 * miss,
+                        "miss" if name in missed else "hit",
+                    )
+                    for name, miss in misses.items()
+                ],  # type: ignore[misc]
+            ),
+            Table(
+                "Parameters",
+                ("Parameter", "Start", "Calibrated"),
+                [(key, f"{settings.value_at(key):.6g}", f"{value:.6g}") for key, value in values.items()],
+            ),
+        ],
+        figures=[
+            Figure(
+                "misses",
+                "Model against target",
+                [
+                    Panel(
+                        "Miss",
+                        "",
+                        "percent of the target",
+                        [Curve("Miss", list(misses), [100 * miss for miss in misses.values()], "bars")],
+                    )
+                ],
+            )
+        ],
+        series={
+            "moment": list(targets),
+            "target": list(targets.values()),
+            "model": np.array([point.moments[name] for name in targets]),
+        },
+        arrays=steady_arrays(point.solved.state),
+        files={_FILE: dump_yaml(document).encode()},
+        resolved={"calibration.targets": targets, "calibration.targets_from": None, "calibration.free": free},
+        warnings=warnings,
+    )
+
+
+def _targets_and_parameters(settings: Settings) -> tuple[dict[str, float], list[str]]:
+    """Where the user names only one side, the other follows from the pairing of moments with parameters."""
+    request = settings.calibration
+    usual = [name for name, key in PAIRED.items() if not request.free or key in request.free]
+    if request.targets_from is not None:
+        found = load_run(request.targets_from).summary.get("moments", {})
+        if not PAIRED.keys() <= found.keys():
+            raise InputError(
+                f"calibration.targets_from: {request.targets_from} is not a steady state of the HANK model."
+            )
+        given = {name: found[name] for name in usual} | request.targets
+    else:
+        given = request.targets or {
+            name: value
+            for name, value in settings.data_targets.items()
+            if name in usual or name not in PAIRED
+        }
+    targets = {name: value for name, value in given.items() if value is not None}
+    if not targets:
+        raise InputError("There is nothing to hit. Name a target, as in --target unemployment_rate=0.06.")
+    if unused := request.weights.keys() - targets.keys():
+        raise InputError(
+            f"calibration.weights has `{min(unused)}`, which is not a target. Remove it, or add the target."
+        )
+    if not request.free and (unpaired := [name for name in targets if name not in PAIRED]):
+        raise InputError(
+            f"No parameter is paired with `{unpaired[0]}`. Name those to move with --free, or in calibration.free."
+        )
+    return targets, list(request.free) or [PAIRED[name] for name in targets]
+
+
+def _search(job: Job[Settings], calibrator: Calibrator) -> tuple[Point, int, bool]:
+    """The best point, the steps to it, and whether the search had come to its end."""
+    request, keys = job.settings.calibration, list(calibrator.coordinates)
+
+    def stored(point: Point, steps: int, settled: bool) -> Arrays:
+        values = np.array([point.parameters.value_at(key) for key in keys])
+        return {
+            **solving.as_arrays(point.solved),
+            "parameters": values,
+            "search": np.array([point.reach, steps, settled]),
+        }
+
+    saved = job.checkpoints.load("calibration") or stored(
+        Point(job.settings, solving.steady_state(job), {}), 0, False
+    )
+    while True:
+        # Every step starts from what a checkpoint holds, so that resuming changes no digit.
+        parameters = job.settings.changed(dict(zip(keys, saved["parameters"].tolist(), strict=True)))
+        solved, (reach, steps, settled) = solving.from_arrays(parameters, saved), saved["search"]
+        point = Point(parameters, solved, moments(solved.state), reach)
+        largest = np.abs(calibrator.misses(point.moments)).max()
+        job.progress(
+            "Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(request.tolerance / 10), 0, 1), 1
+        )
+        # Some parameters barely move any moment, so aim well inside the tolerance.
+        settled = settled or largest <= request.tolerance / 10
+        if settled or steps >= request.max_steps:
+            return point, int(steps), bool(settled or largest <= request.tolerance)
+        if (better := calibrator.improve(point)) is None:
+            return point, int(steps), True
+        before, after = (np.linalg.norm(calibrator.weighted(each.moments)) for each in (point, better))
+        saved = stored(better, int(steps) + 1, bool(after > (1 - _LEAST_PROGRESS) * before))
+        job.checkpoints.save("calibration", saved)

@@ -1,0 +1,38 @@
+"""Warnings about a solved path."""
+
+from collections.abc import Mapping
+
+from hankui.results import Table
+
+
+def surplus_warnings(diagnostics: Mapping[str, float]) -> list[str]:
+    return [
+        f"The {side} surplus of some worker type falls to {lowest:.3g}: at these rigid wages,"
+        f" the {side} would rather end the match. The model does not let that happen."
+        for side in ("firm", "worker")
+        if (lowest := diagnostics[f"min_{side}_surplus"]) < 0
+    ]
+
+
+def unsettled_warnings(distance_pp: float, peak_pp: float, horizon: int) -> list[str]:
+    """`distance_pp` is unemployment's from its steady state in the last year of a path."""
+    if distance_pp <= max(0.1 * peak_pp, 1e-4):
+        return []
+    return [
+        f"The path has not settled by solver.horizon ({horizon} months): unemployment is still {distance_pp:.2g} points"
+        " from its steady state in the last year. Raise solver.horizon, and see whether the results change."
+    ]
+
+
+def diagnostics_table(diagnostics: Mapping[str, float]) -> Table:
+    names = {
+        "max_residual": "Largest residual",
+        "goods_market_residual": "Goods market, never imposed",
+        "min_firm_surplus": "Smallest firm surplus",
+        "min_worker_surplus": "Smallest worker surplus",
+    }
+    return Table(
+        "Checks",
+        ("Check", "Value"),
+        [(name, diagnostics[key]) for key, name in names.items() if key in diagnostics],
+    )

@@ -1,0 +1,140 @@
+"""hankui steady, for the HANK model."""
+
+import numpy as np
+
+from hankui.experiments.hank import labels, solving
+from hankui.experiments.hank.arrays import steady_arrays
+from hankui.experiments.job import Job
+from hankui.models.hank import series
+from hankui.models.hank.cross_section import CrossSection
+from hankui.models.hank.equilibrium import evaluate
+from hankui.models.hank.household import Households
+from hankui.models.hank.moments import Moments, moments
+from hankui.models.hank.problem import resting_month, resting_unknowns
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.steady import Solved, SteadyState
+from hankui.results import Curve, Figure, Panel, Result, Table
+
+
+def steady(job: Job[Settings]) -> Result:
+    solved = solving.steady_state(job)
+    state, found = solved.state, moments(solved.state)
+    prices = prices_of(state)
+    scalars = {name: value for name, value in found.items() if not isinstance(value, list)}
+    quintiles = zip(range(1, 6), _listed(found, "mpc"), _listed(found, "consumption_share"), strict=True)
+    unemployment, employed, unemployed = (
+        scalars[name] or 0 for name in ("unemployment_rate", "mpc_employed", "mpc_unemployed")
+    )
+    return Result(
+        title=f"Steady state: {job.settings.description or 'the HANK model'}",
+        answer=(
+            f"Unemployment is {unemployment:.1%} and the real rate {12 * state.rate:.1%} a year. Within three months the"
+            f" unemployed spend {unemployed:.0%} of a small windfall, and the employed {employed:.0%}."
+        ),
+        summary={"moments": found, "prices": prices, "diagnostics": diagnostics_of(solved)},
+        highlights={
+            "Unemployment, %": 100 * unemployment,
+            "Real rate, % a year": 1200 * state.rate,
+            "MPC of the employed": employed,
+            "MPC of the unemployed": unemployed,
+        },
+        tables=[
+            Table(
+                "Moments",
+                ("Moment", "Key", "Model", "Data"),
+                [
+                    (labels.MOMENTS[name], name, value, job.settings.data_targets.get(name))
+                    for name, value in scalars.items()
+                ],
+            ),
+            Table(
+                "By wealth quintile, poorest first",
+                ("Quintile", "Quarterly MPC", "Share of consumption"),
+                list(quintiles),
+            ),
+            Table(
+                "Prices and aggregates, monthly",
+                ("Name", "Value"),
+                [(labels.words(name), value) for name, value in prices.items()],
+            ),
+        ],
+        figures=[_figure(state, found)],
+        series={"wealth": state.grid, "share_of_workers": state.households.distribution.sum(axis=(0, 1, 2))},
+        arrays=steady_arrays(state),
+    )
+
+
+def prices_of(state: SteadyState) -> dict[str, float]:
+    return {
+        "bond_price": float(state.offer.bond_price[0]),
+        "tax": float(state.offer.tax[0]),
+        "tightness": float(np.exp(state.offer.log_tightness[0])),
+        "mean_wage": float(state.aggregates.wage_bill[0] / state.aggregates.employment[0]),
+        "output": state.output,
+        "equity": state.equity,
+    }
+
+
+def diagnostics_of(solved: Solved) -> dict[str, float]:
+    """The steady state is put through the path's own conditions, for one month."""
+    month = resting_month(solved.state, 0)
+    found = series.diagnostics(evaluate(month, resting_unknowns(month), Households()))
+    found["max_residual"] = max(found["max_residual"], solved.state.bargaining_residual)
+    return {**found, "household_solves": solved.evaluations}
+
+
+def _listed(found: Moments, name: str) -> list[float]:
+    values = found[f"{name}_by_wealth_quintile"]
+    return values if isinstance(values, list) else [np.nan] * 5
+
+
+def _figure(state: SteadyState, found: Moments) -> Figure:
+    section, duration = CrossSection(state.inputs, state.households.policies), state.economy.states.duration
+    start, wealth = state.households.distribution, state.grid / state.output
+    mass = section.after_search(start)
+    near = wealth <= max(24, wealth[5])
+
+    def share_below(members: np.ndarray) -> np.ndarray:
+        by_wealth = mass[:, :, members].sum(axis=(0, 1, 2, 3))
+        return 100 * np.cumsum(by_wealth)[near] / by_wealth.sum()
+
+    months = np.arange(state.economy.states.last_duration + 1)
+    hires = section.before_search(np.zeros_like(mass), np.ones_like(mass)) * start
+    in_month = np.minimum(duration, months[-1])[:, None] == months
+    finding = 100 * (hires.sum(axis=(0, 1, 3)) @ in_month) / (start.sum(axis=(0, 1, 3)) @ in_month)
+    terms = {
+        "Employed": "employed",
+        "0-2 months": "short_term",
+        "3-5 months": "medium_term",
+        "6+ months": "long_term",
+    }
+    by_status = np.array([found[f"mpc_{key}"] for key in terms.values()], dtype=float)
+    cumulative = [
+        Curve(label, wealth[near], share_below(members))
+        for label, members in (("Employed", duration < 0), ("Unemployed", duration >= 0))
+    ]
+    return Figure(
+        "steady_state",
+        "Households in the steady state",
+        [
+            Panel("Wealth", "Months of mean income", "percent with this much or less", cumulative),
+            Panel(
+                "Job finding",
+                "Months out of work (the last: or more)",
+                "percent a month",
+                [Curve("Model", months, finding, "bars")],
+            ),
+            Panel(
+                "MPC by time out of work",
+                "",
+                "over three months",
+                [Curve("Model", list(terms), by_status, "bars")],
+            ),
+            Panel(
+                "MPC by wealth",
+                "Quintile",
+                "over three months",
+                [Curve("Model", list("12345"), _listed(found, "mpc"), "bars")],
+            ),
+        ],
+    )
