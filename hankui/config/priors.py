@@ -119,7 +119,7 @@ def declarations(parameters: type[Section]) -> dict[str, Declaration]:
 
 
 class Estimation(Section):
-    draws: int = Field(10_000, ge=0, description="Draws kept from each chain; 0 for the mode alone")
+    draws: int = Field(5000, ge=0, description="Draws kept from each chain; 0 for the mode alone")
     warmup: int | None = Field(
         None, ge=0, description="Draws that tune each chain and are dropped; null for half of `draws`"
     )

@@ -78,6 +78,8 @@ def _quasi_newton(
         gradient, _ = _slopes(objective, position, height, steps)
         change = previous - gradient
         if (bend := step @ change) > 1e-10 * np.linalg.norm(step / spread) * np.linalg.norm(change * spread):
+            # Far from the top the density bends sharply, and plain BFGS is slow to lengthen its steps again.
+            covariance = covariance * max(1, bend / (change @ covariance @ change))
             projection = np.eye(len(step)) - np.outer(step, change) / bend
             covariance = projection @ covariance @ projection.T + np.outer(step, step) / bend
     return Summit(position, height, covariance, converged=False)

@@ -47,7 +47,7 @@ def sample(target: Target, mode: Mode, settings: Estimation, run: Run, progress:
     warmup = settings.warmup_draws
     total = warmup + settings.draws
     positions = [_dispersed(target, mode, [settings.seed, 2, chain]) for chain in range(settings.chains)]
-    proposal = Proposal(mode.centre, mode.covariance)
+    proposal = Proposal.around(mode.centre, mode.covariance)
     tuning: list[np.ndarray] = []
     kept: list[Chains] = []
     edges = [*range(0, warmup, _WARMUP_ROUND), *range(warmup, total, _KEPT_ROUND), total]
@@ -84,16 +84,16 @@ def _dispersed(target: Target, mode: Mode, seed: list[int]) -> np.ndarray:
 
 
 def _advance(target: Target, leg: _Leg) -> Arrays:
-    rng, proposal, root = np.random.default_rng(leg.seed), leg.proposal, leg.proposal.root
+    rng, proposal = np.random.default_rng(leg.seed), leg.proposal
     position, here = leg.start, target.evaluate(leg.start)
-    white = np.linalg.solve(root, position - proposal.mean)
-    weight = here.log_density - proposal.log_reference(white)
+    white = proposal.whiten(position)
+    weight = here.log_density - proposal.log_reference(white, position)
     rows = []
     for _ in range(leg.length):
         moved = proposal.move(white, rng)
-        candidate = proposal.mean + root @ moved
+        candidate = proposal.place(moved)
         there = target.evaluate(candidate)
-        new_weight = there.log_density - proposal.log_reference(moved)
+        new_weight = there.log_density - proposal.log_reference(moved, candidate)
         if accepted := rng.random() < math.exp(min(0.0, new_weight - weight)):
             position, white, here, weight = candidate, moved, there, new_weight
         rows.append((position, here.log_posterior, here.log_density, accepted, np.int8(there.failure)))
