@@ -1,0 +1,93 @@
+"""Responses from the steady state: Figures A.2 to A.7."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hankui.experiments.hank import labels
+from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.kekre.published import Curves, read_curves, to_last_digit
+from hankui.results import Curve, Figure, Panel
+
+_FILE = "reference/irf_curves.csv"
+_MONTHS = list(range(24))
+_SHOWN = (
+    "unemployment_pp",
+    "consumption_pct",
+    "real_rate_pp",
+    "nominal_rate_pp",
+    "price_level_pct",
+    "nominal_wage_pct",
+    "vacancies_pct",
+    "tightness_pct",
+    "search_pct",
+)
+_MONTH_18 = (
+    "The miss is month 18 alone, where the published rate is 0.00006 points above ours under both fixed regimes."
+    " Under fixed_real that month's change is zero by the regime's definition, so the difference is in the"
+    " published curve. These curves peak below 0.003 points; in every other month they agree to 0.00001."
+)
+# Each shock's figure, and its size: the parameter, what it is a percentage of, and the published value.
+_FUNDAMENTALS = {
+    "discount_factor": (3, None),
+    "borrowing_limit": (4, ("assets.borrowing_limit", 1, "0.009")),
+    "productivity": (5, ("income.productivity", 0.01, "-0.44")),
+    "separation": (6, ("labor.separation_rate", 0.00034, "4.6")),
+    "match_efficiency": (7, ("labor.match_efficiency", 0.00188514800460487, "-9")),
+}
+
+
+def extension(workbench: Workbench) -> Findings:
+    published = read_curves(workbench, _FILE)
+    runs = {
+        regime: workbench.run("irf", "baseline", shock="ui_extension", settings={"regime": regime})["series"]
+        for regime in labels.REGIMES
+    }
+    figure = _figure("figure_a2", "Figure A.2: three more months of UI for a year", "ui_extension", runs, published)
+    return Findings(_curve_checks("ui_extension", runs, published, 2), figures=[figure], skipped=_skipped(published))
+
+
+def fundamentals(workbench: Workbench) -> Findings:
+    published, checks, figures = read_curves(workbench, _FILE), [], []
+    for shock, (number, size) in _FUNDAMENTALS.items():
+        run = workbench.run("irf", "baseline", shock=shock)
+        if size is not None:
+            key, unit, printed = size
+            name = f"{shock}: size" + ("" if unit == 1 else ", %")
+            checks.append(to_last_digit(name, run["shock_sizes"][key] / unit, printed))
+        runs = {"taylor": run["series"]}
+        checks += _curve_checks(shock, runs, published, 10 if shock == "borrowing_limit" else 5)
+        title = f"Figure A.{number}: a shock to {shock.replace('_', ' ')}"
+        figures.append(_figure(f"figure_a{number}", title, shock, runs, published))
+    return Findings(checks, figures=figures, skipped=_skipped(published))
+
+
+def _skipped(published: Curves) -> Sequence[str]:
+    return () if published else (f"The published curves need {_FILE}",)
+
+
+def _curve_checks(shock: str, runs: Mapping[str, Any], published: Curves, percent: float) -> list[Check]:
+    checks = []
+    for (name, regime, variable), (months, values) in published.items():
+        if name == shock:
+            gaps = np.abs(np.array(runs[regime][variable])[list(map(int, months))] - values) / np.abs(values).max()
+            only_month_18 = [months[index] for index in np.flatnonzero(100 * gaps > percent)] == ["18"]
+            note = _MONTH_18 if only_month_18 and variable == "real_rate_pp" else ""
+            label = f"{shock}, {regime}, {variable}: largest gap, % of peak"
+            checks.append(Check(label, 100 * float(gaps.max()), 0, percent, note))
+    return checks
+
+
+def _figure(name: str, title: str, shock: str, runs: Mapping[str, Any], published: Curves) -> Figure:
+    panels = []
+    for variable in _SHOWN:
+        curves = []
+        for regime, series in runs.items():
+            if regime != "partial" or variable in ("consumption_pct", "search_pct"):
+                curves.append(Curve(regime, _MONTHS, series[variable][: len(_MONTHS)]))
+            if (shock, regime, variable) in published:
+                months, values = published[shock, regime, variable]
+                curves.append(Curve(f"{regime}, published", list(map(int, months)), values, "points"))
+        panels.append(Panel(labels.SERIES[variable], "Month", labels.unit_of(variable), curves))
+    return Figure(name, title, panels)
