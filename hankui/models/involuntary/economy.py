@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hankui.dsge import System
+from hankui.errors import NoSolutionError
 from hankui.models.involuntary.equations import INVOLUNTARY, STANDARD
 from hankui.models.involuntary.settings import InvoluntarySettings, Settings
 from hankui.models.involuntary.steady import SteadyState, involuntary_steady_state, standard_steady_state
@@ -30,9 +31,15 @@ class Economy:
         return STANDARD if self.disutility is None else INVOLUNTARY
 
     def steady_state(self, values: Mapping[str, float]) -> SteadyState:
-        if self.disutility is None:
-            return standard_steady_state(values, self.unemployment_target)
-        return involuntary_steady_state(values, self.disutility)
+        try:
+            if self.disutility is None:
+                return standard_steady_state(values, self.unemployment_target)
+            return involuntary_steady_state(values, self.disutility)
+        except ArithmeticError:
+            raise NoSolutionError(
+                "No steady state: a quantity is too large or too small to compute. Look for an extreme "
+                "value in parameters.capital_share or parameters.inverse_labor_elasticity."
+            ) from None
 
     def responses(self, values: Mapping[str, float], quarters: int) -> dict[str, np.ndarray]:
         """Each series as [shock, quarter], after a rise of one standard deviation in each innovation.

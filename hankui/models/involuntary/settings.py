@@ -181,9 +181,13 @@ class StandardSettings(EstimatedSettings):
 
     @model_validator(mode="after")
     def _markup_is_set_once(self) -> Self:
-        estimated = self.estimation.priors.keys() - self.estimation.fixed
-        if self.unemployment_target is not None and "wage_markup" in estimated:
-            raise ValueError("unemployment_target sets wage_markup, which cannot be estimated too; drop one")
+        estimated = "wage_markup" in self.estimation.priors.keys() - self.estimation.fixed
+        changed = self.parameters.wage_markup != StandardParameters().wage_markup
+        if self.unemployment_target is not None and (estimated or changed):
+            raise ValueError(
+                "unemployment_target sets parameters.wage_markup, which cannot also be changed or estimated; "
+                "leave the markup alone, or set unemployment_target to null"
+            )
         return self
 
 

@@ -131,8 +131,9 @@ def calibrate_workers(targets: Targets, form: Disutility) -> Contract:
     remedy = "Change parameters.inverse_labor_elasticity, replacement_ratio or unemployment_rate."
     if form == "exact":
         remedy = (
-            "The exact disutility has none at the published targets either: raise "
-            "parameters.inverse_labor_elasticity (2 works there), or set disutility=published."
+            "The exact disutility has none at the published targets either: there, lower "
+            "parameters.replacement_ratio to 0.76 or raise parameters.inverse_labor_elasticity to 2. "
+            "Or set disutility=published."
         )
     raise NoSolutionError(
         f"No steady state: with the {form} disutility, no workers with −1 < η < 0 were found who have a "

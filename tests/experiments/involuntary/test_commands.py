@@ -25,8 +25,9 @@ def test_only_the_involuntary_steady_state_has_a_search_technology():
 def test_the_exact_disutility_solves_where_it_can_and_says_so_where_it_cannot():
     with pytest.raises(NoSolutionError, match="exact disutility has none at the published targets"):
         summary("steady", "involuntary", disutility="exact")
-    changes = {"disutility": "exact", "parameters.inverse_labor_elasticity": 2}
-    assert summary("irf", "involuntary", "monetary", **changes)["summary"]["peak_unemployment_pp"] < 0
+    for remedy in ({"parameters.inverse_labor_elasticity": 2}, {"parameters.replacement_ratio": 0.76}):
+        found = summary("irf", "involuntary", "monetary", disutility="exact", **remedy)
+        assert found["summary"]["peak_unemployment_pp"] < 0
 
 
 @pytest.mark.parametrize("config", ["involuntary", "standard"])
@@ -50,6 +51,7 @@ def test_size_and_length_come_from_the_shock():
     [
         ("involuntary", {"estimation.series": ["hours_pct", "hours_pct"]}, "twice"),
         ("involuntary", {"estimation.var.start": "1960"}, "start"),
+        ("standard_labor_data", {"parameters.wage_markup": 1.2}, "unemployment_target"),
         ("standard", {"disutility": "exact"}, "disutility"),
         (
             "standard_labor_data",

@@ -89,6 +89,7 @@ def test_an_unemployment_target_gives_the_published_wage_markup():
         ("involuntary", {"replacement_ratio": 0.99}, "replacement_ratio"),
         ("involuntary", {"government_share": 0.8}, "government_share"),
         ("involuntary", {"investment_growth": -20}, "investment_growth"),
+        ("standard", {"capital_share": 0.9999}, "too large"),
         ("standard", {"wage_markup": 1.2}, "exceed the population"),
     ],
 )
