@@ -23,8 +23,15 @@ def source_hash() -> str:
 
 def fingerprint(depends_on: Any) -> str:
     """A name for what this version of the code computes from the JSON values `depends_on`."""
-    text = json.dumps([source_hash(), json_ready(depends_on)])
+    # A default written as 0 comes back from config.yaml as 0.0, and must still find the same work.
+    values = json.loads(json.dumps(json_ready(depends_on)), parse_float=_whole_as_int)
+    text = json.dumps([source_hash(), values])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _whole_as_int(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() else number
 
 
 def file_hash(path: Path) -> str | None:

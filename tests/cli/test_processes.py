@@ -55,7 +55,7 @@ def start():
 def wait_for(pattern, process):
     while not any(Path().glob(pattern)):
         assert process.poll() is None, process.communicate()
-        time.sleep(0.001)
+        time.sleep(0.005)
 
 
 def finish(process):
@@ -79,6 +79,27 @@ def test_a_stopped_recession_resumes_to_the_same_numbers(start, stop):
     unbroken = hankui.recession("slump.yaml", config="toy.yaml").summary
     assert (resumed["first_month"], unbroken["first_month"]) == (4, 1)
     assert resumed["path"] == unbroken["path"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "recession --set scenario.end=2008-08 --set solver.horizon=60",
+        "calibrate baseline --target unemployment_rate=0.06 --set calibration.max_steps=3",
+    ],
+    ids=["recession", "calibrate"],
+)
+def test_a_killed_hank_job_resumes_to_the_same_numbers(start, command):
+    words = [*command.split(), "--set", "grid.points=30", "--no-plots", "--json"]
+    process = start(*words)
+    wait_for("runs/.checkpoints/*/*.npz", process)
+    process.kill()
+    process.wait()
+    assert run_directories() == []
+    resumed, unbroken = finish(start(*words, "--resume")), finish(start(*words, "--no-cache"))
+    assert hankui.load_run(resumed.pop("run")).provenance["resumed"]
+    assert not hankui.load_run(unbroken.pop("run")).provenance["resumed"]
+    assert resumed == unbroken
 
 
 def test_a_kill_while_writing_leaves_no_run_and_clean_removes_the_rest(start, cli):

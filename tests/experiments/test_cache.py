@@ -30,6 +30,12 @@ def test_an_entry_serves_only_the_same_inputs_and_code(tmp_path, monkeypatch):
     assert compute.calls == 4
 
 
+def test_a_whole_number_is_the_same_however_it_is_written():
+    assert fingerprints.fingerprint({"spending": [0, 3]}) == fingerprints.fingerprint(
+        {"spending": [0.0, 3.0]}
+    )
+
+
 def test_editing_any_source_file_changes_the_hash(tmp_path, monkeypatch):
     monkeypatch.setattr(fingerprints, "_PACKAGE", tmp_path)
     (tmp_path / "models").mkdir()
