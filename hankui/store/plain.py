@@ -16,6 +16,8 @@ import numpy as np
 def json_ready(value: Any) -> Any:
     """`value` in JSON's own types. JSON has no NaN or infinity, so these become null."""
     if isinstance(value, np.ndarray | np.generic):
+        if value.dtype.kind in "biuf" and np.isfinite(value).all():
+            return value.tolist()
         value = value.tolist()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
