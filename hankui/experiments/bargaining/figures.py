@@ -1,0 +1,175 @@
+"""The figures of `hankui steady bargaining`. The numbered ones follow Roca's Figures 1 to 4."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from hankui.experiments.bargaining.study import LABELS, Study
+from hankui.models.bargaining.solutions import APPROXIMATIONS, Method, Solutions
+from hankui.results import Curve, Figure, Panel
+
+RATE_AXIS = "Replacement rate (%)"
+GROUPS = ("employed", "unemployed")
+STYLES: dict[Method, Literal["line", "dashed"]] = {"first_order": "line", "global": "dashed"}
+POINTS = 200
+
+
+def figures(study: Study) -> list[Figure]:
+    found = [_consumption_functions(study.base), _wage_and_wealth(study.base)]
+    if study.welfare:
+        found += [_welfare(study), _effects_of_insurance(study), _effects_of_risk(study)]
+    if study.shrinking:
+        found.append(_convergence(study))
+    return found
+
+
+def wealth_axis(base: Solutions) -> np.ndarray:
+    """The wealth that nearly everybody holds, by the most exact solution."""
+    if "global" in base.methods:
+        low, high = base.equilibrium.quantiles([1e-5, 1 - 1e-3])
+    else:
+        mean, spread = base.outcome("limit").capital, math.sqrt(base.outcome("first_order").wealth_variance)
+        low, high = max(mean - 3 * spread, base.settings.borrowing_limit), mean + 3 * spread
+    return np.linspace(low, high, POINTS)
+
+
+def _consumption_functions(base: Solutions) -> Figure:
+    limit, outcome = base.outcome("limit"), base.outcome(base.methods[-1])
+    # Close enough to the mean that the gap between the employed and the unemployed can be seen.
+    reach = 4 * base.settings.period_length * limit.wage * (1 - base.settings.replacement_rate)
+    reach = min(
+        reach / base.expansion.limit.market.turnover, (limit.capital - base.settings.borrowing_limit) / 2
+    )
+    near = np.linspace(limit.capital - reach, limit.capital + reach, POINTS)
+    rules = base.rules("first_order", near)
+    curves = [
+        Curve("Employed", near, rules.consumption_employed),
+        Curve("Unemployed", near, rules.consumption_unemployed),
+        Curve("Mean", near, np.array([1 - outcome.unemployment_rate, outcome.unemployment_rate]) @ rules[:2]),
+        Curve("Limit", near, base.rules("limit", near).consumption_employed, "dashed"),
+    ]
+    panels = [Panel("First order, near mean wealth", "Wealth", "Consumption a month", curves)]
+    if "global" in base.methods:
+        wealth = wealth_axis(base)
+        exact = base.rules("global", wealth)
+        curves = [
+            Curve("Employed", wealth, exact.consumption_employed),
+            Curve("Unemployed", wealth, exact.consumption_unemployed),
+            Curve("Limit", wealth, base.rules("limit", wealth).consumption_employed, "dashed"),
+        ]
+        panels.append(Panel("Global", "Wealth", "Consumption a month", curves))
+    return Figure("figure_1_consumption", "Figure 1. Consumption functions", panels)
+
+
+def _wage_and_wealth(base: Solutions) -> Figure:
+    wealth = wealth_axis(base)
+    shown = [method for method in base.methods if method != "linear_rules"]
+    wages = [Curve(LABELS[method], wealth, base.rules(method, wealth).wage) for method in shown]
+    densities = [
+        Curve(LABELS["first_order"], wealth, base.expansion.density(base.settings.period_length, wealth))
+    ]
+    if "global" in base.methods:
+        densities.append(Curve(LABELS["global"], wealth, base.equilibrium.density(wealth)))
+    panels = [
+        Panel("The bargained wage", "Wealth", "Wage a month", wages),
+        Panel("The distribution of wealth", "Wealth", "Density", densities),
+    ]
+    return Figure("wage_and_wealth", "The wage schedule and the wealth distribution", panels)
+
+
+def _percent_rates(study: Study, method: Method) -> list[float]:
+    return [100 * rate for rate in study.welfare[method].economies]
+
+
+def _welfare(study: Study) -> Figure:
+    base_rate = 100 * study.base.settings.replacement_rate
+    whole, near_peak = [], []
+    for method, curve in study.welfare.items():
+        rates = np.array(_percent_rates(study, method))
+        gains = np.array(curve.gains, dtype=float)
+        whole.append(Curve(LABELS[method], rates, gains))
+        # Without the large losses, whose scale hides the peak.
+        kept = rates <= max(base_rate, 100 * curve.optimal_rate + 20)
+        near_peak.append(Curve(LABELS[method], rates[kept], gains[kept]))
+        if curve.optimal_gain is not None:
+            peak = [100 * curve.optimal_rate], [curve.optimal_gain]
+            near_peak.append(Curve(f"{LABELS[method]}, peak", *peak, "points"))
+    unit = "Gain (% of consumption)"
+    panels = [
+        Panel("All rates", RATE_AXIS, unit, whole),
+        Panel("Near the optimum", RATE_AXIS, unit, near_peak),
+    ]
+    return Figure(
+        "figure_2_welfare", f"Figure 2. Welfare, against a replacement rate of {base_rate:g}%", panels
+    )
+
+
+def _effects_of_insurance(study: Study) -> Figure:
+    quantities = {
+        "wage": ("Wage", "A month", 1),
+        "vacancies": ("Vacancies", "% of the labour force", 100),
+        "unemployment_rate": ("Unemployment", "% of the labour force", 100),
+        "net_return": ("Return on capital", "% a year, net of depreciation", 1200),
+        "capital": ("Capital", "Goods", 1),
+        "consumption": ("Consumption", "A month", 1),
+    }
+    panels = []
+    for name, (title, unit, scale) in quantities.items():
+        curves = [
+            Curve(
+                LABELS[method],
+                _percent_rates(study, method),
+                [scale * getattr(economy.outcome(method), name) for economy in curve.economies.values()],
+                STYLES.get(method, "line"),
+            )
+            for method, curve in study.welfare.items()
+            if method in ("limit", "global")
+        ]
+        panels.append(Panel(title, RATE_AXIS, unit, curves))
+    return Figure("figure_3_insurance", "Figure 3. Effects of unemployment insurance", panels)
+
+
+def _changes_from_limit(economy: Solutions, method: Method) -> np.ndarray:
+    """In percent, as [panel of Figure 4, group]."""
+    limit, outcome = economy.outcome("limit"), economy.outcome(method)
+    rules = economy.rules(method, np.array([limit.capital]))
+    ratios = [
+        np.ravel(rules[:2]) / limit.consumption,
+        np.array([outcome.consumption_employed, outcome.consumption_unemployed]) / limit.consumption,
+        np.array([outcome.capital_employed, outcome.capital_unemployed]) / limit.capital,
+    ]
+    return 100 * (np.array(ratios) - 1)
+
+
+def _effects_of_risk(study: Study) -> Figure:
+    titles = "A. Consumption at the limit's wealth", "B. Mean consumption", "C. Mean wealth"
+    changes = {
+        method: np.array([_changes_from_limit(economy, method) for economy in curve.economies.values()])
+        for method, curve in study.welfare.items()
+        if method in STYLES
+    }
+    panels = []
+    for panel, title in enumerate(titles):
+        curves = [
+            Curve(
+                group.capitalize() + (", global" if method == "global" else ""),
+                _percent_rates(study, method),
+                change[:, panel, column],
+                STYLES[method],
+            )
+            for method, change in changes.items()
+            for column, group in enumerate(GROUPS)
+        ]
+        panels.append(Panel(title, RATE_AXIS, "% from the limit", curves))
+    return Figure("figure_4_risk", "Figure 4. Effects of risk, to first order and globally", panels)
+
+
+def _convergence(study: Study) -> Figure:
+    periods = np.log10([economy.settings.period_length for economy in study.shrinking])
+    curves = [
+        Curve(LABELS[method], periods, np.log10([economy.error(method) for economy in study.shrinking]))
+        for method in APPROXIMATIONS
+    ]
+    panel = Panel("Distance from the global solution", "log10 of Δ", "log10 of the relative error", curves)
+    return Figure("convergence", "Convergence as the period shrinks", [panel])

@@ -1,0 +1,142 @@
+"""`hankui steady bargaining`: the limit, the expansion and the global solution side by side."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hankui.experiments.bargaining.figures import GROUPS, figures, wealth_axis
+from hankui.experiments.bargaining.study import LABELS, Study, run_study
+from hankui.experiments.bargaining.tables import tables
+from hankui.experiments.job import Job
+from hankui.models.bargaining.settings import BargainingSettings
+from hankui.models.bargaining.solutions import APPROXIMATIONS, Method, Solutions
+from hankui.results import Array, Result
+
+
+def steady(job: Job[BargainingSettings]) -> Result:
+    study = run_study(job.settings, job.progress)
+    return Result(
+        title="Steady state of the bargaining model",
+        answer=_answer(study),
+        summary=_summary(study),
+        highlights=_highlights(study),
+        tables=tables(study),
+        figures=figures(study),
+        series=_series(study.base),
+        arrays=_global_arrays(study.base) if "global" in study.base.methods else {},
+        warnings=study.warnings,
+    )
+
+
+def _summary(study: Study) -> dict[str, Any]:
+    base = study.base
+    summary: dict[str, Any] = {method: _moments(base, method) for method in base.methods}
+    summary["forces"] = {force: effect._asdict() for force, effect in base.expansion.effects.items()}
+
+    exact = base.outcome(base.methods[-1])
+    benefit = base.settings.replacement_rate * exact.wage
+    summary["prices"] = {
+        "wage": exact.wage,
+        "benefit": benefit,
+        "tax": exact.unemployment_rate * benefit,
+        "net_return": exact.net_return,
+        "rental_rate": exact.net_return + base.settings.depreciation,
+    }
+    if study.welfare:
+        summary["welfare"] = {
+            method: {
+                "optimal_replacement_rate": curve.optimal_rate,
+                "optimal_gain_pct": curve.optimal_gain,
+                "replacement_rates": list(curve.economies),
+                "gain_pct": curve.gains,
+            }
+            for method, curve in study.welfare.items()
+        }
+    if study.shrinking:
+        summary["convergence"] = {
+            "period_length": [economy.settings.period_length for economy in study.shrinking],
+            "error": {method: [each.error(method) for each in study.shrinking] for method in APPROXIMATIONS},
+            "order": {method: study.error_order(method) for method in APPROXIMATIONS},
+        }
+    diagnostics = dict(base.equilibrium.diagnostics) if "global" in base.methods else {}
+    diagnostics["max_residual"] = max(diagnostics.get("max_residual", 0), base.expansion.limit.max_residual)
+    return summary | {"diagnostics": diagnostics}
+
+
+def _moments(base: Solutions, method: Method) -> dict[str, float]:
+    moments = base.outcome(method)._asdict()
+    moments["wealth_sd"] = math.sqrt(moments.pop("wealth_variance"))
+    return moments
+
+
+def _highlights(study: Study) -> dict[str, float]:
+    method = study.base.methods[-1]
+    exact = study.base.outcome(method)
+    highlights = {
+        "Unemployment rate (%)": 100 * exact.unemployment_rate,
+        "Consumption of the unemployed (% of the employed's)": (
+            100 * exact.consumption_unemployed / exact.consumption_employed
+        ),
+    }
+    if study.welfare:
+        highlights["Optimal replacement rate (%)"] = round(100 * study.welfare[method].optimal_rate, 1)
+    return highlights
+
+
+def _answer(study: Study) -> str:
+    base = study.base
+    limit, exact = base.outcome("limit"), base.outcome(base.methods[-1])
+    sentences = [
+        f"Against the fully insured limit, risk with Δ = {base.settings.period_length:g} moves the wage by "
+        f"{exact.wage / limit.wage - 1:+.2%}, capital by {exact.capital / limit.capital - 1:+.2%} and "
+        f"unemployment from {limit.unemployment_rate:.3%} to {exact.unemployment_rate:.3%} "
+        f"({LABELS[base.methods[-1]].lower()} solution)."
+    ]
+    if "global" in base.methods:
+        spread = math.sqrt(base.outcome("first_order").wealth_variance / exact.wealth_variance)
+        sentences.append(
+            f"The expansion is within {100 * base.error('first_order'):.2g}% of it on the wage, "
+            f"unemployment, consumption and capital, and makes wealth {spread:.2f} times as dispersed."
+        )
+    if study.welfare:
+        where = {"limit": "in the limit", "first_order": "to first order", "global": "in the global solution"}
+        optima = [
+            f"{curve.optimal_rate:.0%} {where[method]}"
+            for method, curve in study.welfare.items()
+            if method in where
+        ]
+        sentences.append(f"Welfare peaks at a replacement rate of {', '.join(optima[:-1])} and {optima[-1]}.")
+    return " ".join(sentences)
+
+
+def _series(base: Solutions) -> dict[str, np.ndarray]:
+    """The rules and the density at each level of wealth."""
+    wealth = wealth_axis(base)
+    series = {"wealth": wealth}
+    for method in base.methods:
+        if method != "linear_rules":
+            series |= {
+                f"{method}_{name}": rule for name, rule in base.rules(method, wealth)._asdict().items()
+            }
+    series["first_order_density"] = base.expansion.density(base.settings.period_length, wealth)
+    if "global" in base.methods:
+        series["global_density"] = base.equilibrium.density(wealth)
+    return series
+
+
+def _global_arrays(base: Solutions) -> dict[str, Array]:
+    equilibrium = base.equilibrium
+    arrays = {"grids/wealth": Array(equilibrium.grid.wealth, ("wealth",), "goods")}
+    for name, rule in equilibrium.rules._asdict().items():
+        arrays[f"policies/{name}"] = Array(rule, ("wealth",), "goods a month")
+    for group, mass in zip(GROUPS, equilibrium.mass, strict=True):
+        arrays[f"distribution/{group}"] = Array(mass, ("wealth",), "share of the population")
+    names = {
+        "euler_employed": "log consumption",
+        "euler_unemployed": "log consumption",
+        "bargain": "goods a month",
+    }
+    for (name, unit), residual in zip(names.items(), equilibrium.residuals, strict=True):
+        arrays[f"residuals/{name}"] = Array(residual, ("wealth",), unit)
+    return arrays

@@ -1,0 +1,106 @@
+"""All the solving that `hankui steady bargaining` asks for, before any of it is laid out."""
+
+import math
+from statistics import NormalDist
+from typing import NamedTuple
+
+from hankui.errors import NoSolutionError
+from hankui.models.bargaining.settings import BargainingSettings
+from hankui.models.bargaining.solutions import Method, Solutions
+from hankui.models.bargaining.welfare import WelfareCurve, trace_welfare
+from hankui.progress import Progress
+
+LABELS: dict[Method, str] = {
+    "limit": "Limit",
+    "linear_rules": "Linear rules",
+    "first_order": "First order",
+    "global": "Global",
+}
+# More negative weight than this shows in the figure of the distribution.
+VISIBLE_NEGATIVE_MASS = 1e-3
+
+
+class Study(NamedTuple):
+    base: Solutions
+    welfare: dict[Method, WelfareCurve]
+    shrinking: list[Solutions]  # `base` and the economies with shorter periods; empty unless asked for
+    warnings: list[str]
+
+    def error_order(self, method: Method) -> float:
+        """The power of the period with which the error falls, between the two shortest periods."""
+        longer, shorter = self.shrinking[-2:]
+        return math.log(
+            longer.error(method) / shorter.error(method),
+            longer.settings.period_length / shorter.settings.period_length,
+        )
+
+
+def run_study(settings: BargainingSettings, progress: Progress) -> Study:
+    """A failure at the settings themselves ends the run. One at another rate or period is a warning."""
+    base = Solutions(settings)
+    progress("Steady state")
+    for method in base.methods:
+        base.outcome(method)
+    warnings = _solution_warnings(base)
+
+    welfare = {}
+    if settings.analysis.welfare:
+        welfare = {method: trace_welfare(base, method, progress) for method in base.methods}
+        warnings += _welfare_warnings(settings, welfare)
+
+    shrinking = [base]
+    if settings.analysis.convergence and settings.analysis.global_solution:
+        shorter = base.with_shorter_periods()
+        for done, economy in enumerate(shorter):
+            progress("Shorter periods", done, len(shorter))
+            try:
+                economy.outcome("global")
+                shrinking.append(economy)
+            except NoSolutionError as error:
+                warnings.append(f"A period is missing from the table of convergence. {error}")
+    return Study(base, welfare, shrinking if len(shrinking) > 1 else [], warnings)
+
+
+def _solution_warnings(base: Solutions) -> list[str]:
+    warnings = []
+    expanded = base.outcome("first_order")
+    shares = expanded.unemployment_rate, expanded.job_finding, expanded.job_filling
+    levels = expanded.wage, expanded.consumption_unemployed, expanded.capital_unemployed
+    if not (min(*shares, *levels) > 0 and max(shares) < 1):
+        warnings.append(
+            "The period is too long for the expansion: it gives a probability outside 0 to 1, or a negative "
+            "wage, consumption or wealth. Use the global solution, or a shorter period_length."
+        )
+    if "global" in base.methods:
+        negative = base.equilibrium.diagnostics["negative_mass"]
+        if negative > VISIBLE_NEGATIVE_MASS:
+            warnings.append(
+                f"The wealth distribution has peaks narrower than its grid, and weights of {-negative:.2g} "
+                "in all are negative. Means are little affected; for its shape, raise solver.wealth_points."
+            )
+    else:
+        wealth = NormalDist(expanded.capital, math.sqrt(expanded.wealth_variance))
+        below_limit = wealth.cdf(base.settings.borrowing_limit)
+        if below_limit > 0.01:
+            warnings.append(
+                f"The expansion puts {below_limit:.0%} of people below the borrowing limit, so its wealth "
+                "distribution and welfare are rough. The global solution shows by how much."
+            )
+    return warnings
+
+
+def _welfare_warnings(settings: BargainingSettings, welfare: dict[Method, WelfareCurve]) -> list[str]:
+    failures = {rate: reason for curve in welfare.values() for rate, reason in curve.failures.items()}
+    warnings = []
+    if failures:
+        rates = ", ".join(f"{rate:.3g}" for rate in sorted(failures))
+        warnings.append(f"Welfare is missing at replacement_rate = {rates}. {failures[min(failures)]}")
+    listed = settings.analysis.replacement_rates
+    ends = {listed[0], listed[-1]} - {0}
+    at_an_end = [LABELS[method].lower() for method, curve in welfare.items() if curve.optimal_rate in ends]
+    if at_an_end:
+        warnings.append(
+            f"Welfare is highest at an end of analysis.replacement_rates ({', '.join(at_an_end)}), so the "
+            "optimum may lie beyond it. Widen that list."
+        )
+    return warnings
