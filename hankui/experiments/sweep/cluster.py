@@ -137,13 +137,18 @@ def _require(module: str) -> Any:
 def _map_on(
     client: Any, work: Work, items: Sequence[Any], threads: int | None, while_waiting: Callable[[], None]
 ) -> Finished:
-    """Submit one item a worker: dask blames a worker's death on every task that was queued there."""
+    """dask blames a worker's death on every task queued there, so what it gives up is retried alone."""
     distributed = _require("distributed")
     waiting = deque(range(len(items)))
     running: dict[Any, int] = {}
+    suspects: deque[int] = deque()
+    is_alone = False
     news = threading.Event()
     try:
-        while waiting or running:
+        while waiting or running or suspects:
+            if not waiting and not running:
+                waiting.append(suspects.popleft())
+                is_alone = True
             if client.status != "running":
                 raise ConnectionError
             workers = len(client.nthreads())
@@ -161,6 +166,9 @@ def _map_on(
                 try:
                     value = future.result()
                 except distributed.KilledWorker:
+                    if not is_alone:
+                        suspects.append(running.pop(future))
+                        continue
                     value = None
                 yield running.pop(future), value
     except (OSError, CancelledError):
