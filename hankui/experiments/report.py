@@ -87,7 +87,9 @@ def _diagnostics(run: Run) -> Table:
 def _differences(run: Run) -> Table:
     model = run.config.get("model")
     if model not in MODELS:
-        given = flatten({key: value for key, value in run.config.items() if key != "copies"})
+        given = flatten(
+            {key: value for key, value in run.config.items() if key != "copies"}, whole_items=True
+        )
         rows = [(key, *setting_cells([value])) for key, value in given.items() if value not in ([], "")]
         return Table("", ("Setting", "Value"), rows)
     name = MODELS[model].calibration

@@ -9,13 +9,17 @@ from hankui.results import Cell
 ITEMS_SHOWN = 6
 
 
-def flatten(tree: Mapping[str, Any]) -> dict[str, Any]:
-    """The values that are given, by dotted key. Sections in a list are numbered, as `--set` has them."""
+def flatten(tree: Mapping[str, Any], *, whole_items: bool = False) -> dict[str, Any]:
+    """The values that are given, by dotted key. Sections in a list are numbered, as `--set` has them.
+
+    With `whole_items` each such section, an announcement for example, stays one value.
+    """
     flat: dict[str, Any] = {}
     for path, value in leaves(dict(tree)):
         key = ".".join(path)
         if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-            flat |= flatten({f"{key}.{index}": item for index, item in enumerate(value)})
+            items = {f"{key}.{index}": item for index, item in enumerate(value)}
+            flat |= items if whole_items else flatten(items)
         elif value is not None and value != {}:
             flat[key] = value
     return flat
@@ -23,7 +27,7 @@ def flatten(tree: Mapping[str, Any]) -> dict[str, Any]:
 
 def differing_settings(configs: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """Each key that is not the same in all configs, with its value in each; None where one lacks it."""
-    flats = [flatten(config) for config in configs]
+    flats = [flatten(config, whole_items=True) for config in configs]
     keys = dict.fromkeys(key for flat in flats for key in flat if key.rpartition(".")[2] != "description")
     rows = {key: [flat.get(key) for flat in flats] for key in keys}
     return {key: row for key, row in rows.items() if any(value != row[0] for value in row)}
@@ -35,11 +39,14 @@ def setting_cells(values: Sequence[Any]) -> list[Cell]:
     start = 0
     if len(lists) > 1 and max(map(len, lists)) > ITEMS_SHOWN:
         agreed = [all(item == items[0] for item in items) for items in zip(*lists, strict=False)]
-        start = [*agreed, False].index(False)
+        start = max(0, min([*agreed, False].index(False), len(agreed) - 1))
     return [_spell(value, start) for value in values]
 
 
 def _spell(value: Any, start: int = 0) -> str | None:
+    if isinstance(value, dict):
+        given = (f"{key}: {_spell(item)}" for key, item in value.items() if item not in (None, []))
+        return f"{{{', '.join(given)}}}"
     if not isinstance(value, list):
         return None if value is None else str(value).lower() if isinstance(value, bool) else str(value)
     if len(value) <= ITEMS_SHOWN:

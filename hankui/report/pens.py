@@ -43,24 +43,22 @@ def choose_schemes(figures: Sequence[Figure]) -> list[Scheme]:
 
 
 def legend_entries(curves: Sequence[Curve], pens: dict[str, Pen]) -> list[tuple[Curve, Pen]]:
-    """The first curve of each label. A lone label needs no legend, unless it has a band to explain."""
+    """The first curve of each label. A lone label needs none, unless its band or colour calls for one."""
     first: dict[str, Curve] = {}
     for curve in curves:
         if curve.label:
             first.setdefault(curve.label, curve)
-    if len({curve.label for curve in curves}) == 1 and all(curve.band is None for curve in curves):
+    is_plain = all(curve.band is None and pens[curve.label] == Pen(COLOURS[0]) for curve in curves)
+    if is_plain and len(first) == 1:
         return []
     return [(curve, pens[label]) for label, curve in first.items()]
 
 
 def _panels_share_labels(panels: Sequence[Panel]) -> bool:
-    """Whether one label is in most panels, and in all those that have curves to tell apart."""
+    """Whether some label is in most panels, and the fullest panel lacks at most one."""
     groups = [{curve.label for curve in panel.curves} for panel in panels]
     counts = Counter(label for labels in groups for label in labels)
-    return any(
-        count > len(panels) / 2 and all(label in labels for labels in groups if len(labels) > 1)
-        for label, count in counts.items()
-    )
+    return max(counts.values(), default=0) > len(panels) / 2 and len(counts) <= max(map(len, groups)) + 1
 
 
 def _choose_pens(curves: Sequence[Curve], remembered: dict[str, int]) -> dict[str, Pen]:

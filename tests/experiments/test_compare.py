@@ -45,7 +45,7 @@ def test_unlike_runs_are_compared_with_a_warning_and_one_run_is_refused(toy, cli
 
 def test_a_difference_deep_in_a_list_is_shown():
     rows = differing_settings([{"news": [{"size": 1}, {"size": 2}]}, {"news": [{"size": 1}, {"size": 3}]}])
-    assert rows == {"news.1.size": [2, 3]}
+    assert {key: setting_cells(row) for key, row in rows.items()} == {"news.1": ["{size: 2}", "{size: 3}"]}
     assert setting_cells([[0] * 9 + [1], [0] * 9 + [2]]) == ["[…, 1] (10 values)", "[…, 2] (10 values)"]
 
 

@@ -29,6 +29,7 @@ onload = () => document.querySelector("pre").textContent = JSON.stringify(Array.
     scripts: page.scripts.length,
     requests: frame.performance.getEntriesByType("resource").length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    broken: [...page.querySelectorAll("dd")].some(n => n.scrollWidth > n.clientWidth || n.clientHeight > 50),
     drawn: images.map(image => image.naturalWidth > 0),
     narrowest: Math.min(...images.map(image => image.width)),
     across: new Set(images.map(image => image.x)).size,
@@ -44,7 +45,9 @@ def page(tmp_path_factory):
     wide = Table("Wide", [f"column_{n}" for n in range(12)], [[n / 7 for n in range(12)]])
     panel = Panel(TYPED, TYPED, TYPED, [Curve(TYPED, [0, 1], [0, 1]), Curve("b", [0, 1], [1, 0])])
     figures = [Figure("f", TYPED, [panel] * 3)]
-    result = Result(TYPED, TYPED, {}, {TYPED: 1.5}, [table, wide], figures, warnings=["x" * 200])
+    result = Result(
+        TYPED, TYPED, {}, {TYPED: 1.5, "b": -0.0001993}, [table, wide], figures, warnings=["x" * 200]
+    )
     path = tmp_path_factory.mktemp("page") / "report.html"
     path.write_text(render_page(result, Background(TYPED, table, table, TYPED, TYPED, TYPED, table)), "utf-8")
     return path
@@ -99,6 +102,7 @@ def test_panels_reflow_at_a_readable_size_and_the_page_never_scrolls_sideways(vi
         assert view["drawn"] == [True] * 3
         assert view["narrowest"] >= 300
         assert view["overflow"] == 0
+        assert not view["broken"]
 
 
 @needs_chromium

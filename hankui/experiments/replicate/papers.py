@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from hankui.config.shipped import suggestion
 from hankui.errors import InputError
@@ -14,8 +13,6 @@ PAPERS = ("kekre", "involuntary", "precautionary", "bargaining")
 
 def parts_of(paper: str) -> dict[str, Part]:
     """A paper's parts by their full names, `paper/part`."""
-    if not find_spec(f"{__package__}.{paper}"):
-        return {}
     parts = import_module(f"{__package__}.{paper}").PARTS
     return {f"{paper}/{name}": part for name, part in parts.items()}
 

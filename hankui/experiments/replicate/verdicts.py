@@ -123,7 +123,7 @@ def _shown(number: float | None, tolerance: float | None) -> Cell:
 
 
 def _overview(outcomes: Mapping[str, PartOutcome]) -> Table:
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (name, *(outcome.counts[kind] for kind in (PASS, MISS, NOT_JUDGED, SKIPPED)), outcome.verdict)
         for name, outcome in outcomes.items()
     ]
