@@ -2,6 +2,7 @@
 
 Each period forms the joint distribution of the observables and the new states, then conditions on
 the observables one at a time. No matrix is inverted, and a missing value is a step skipped.
+The likelihood of data with no gaps takes the shorter way in `chandrasekhar`.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
+from hankui.dsge.chandrasekhar import complete_data_densities
 from hankui.dsge.solution import Solution, StateSpace, stationary_covariance
 from hankui.errors import NoSolutionError
 
@@ -36,7 +38,11 @@ class _Filtered(NamedTuple):
 
 def log_likelihood(space: StateSpace, data: np.ndarray, presample: int = 0) -> float:
     """The log density of `data` [period, observable], given its first `presample` periods."""
-    return float(_filter(space, data, keep_gains=False).densities[presample:].sum())
+    complete = not np.isnan(data).any()
+    densities = complete_data_densities(space.dynamics, *_prepare(space, data)) if complete else None
+    if densities is None:
+        densities = _filter(space, data, keep_gains=False).densities
+    return float(densities[presample:].sum())
 
 
 def smooth(
@@ -61,18 +67,23 @@ def smooth(
     return Smoothed(solution.path(filtered.start_covariance @ state_score, shocks), shocks)
 
 
-def _filter(space: StateSpace, data: np.ndarray, keep_gains: bool) -> _Filtered:
+def _prepare(space: StateSpace, data: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The covariances of each period's noise and of the first state, and the data less their means."""
     count = len(space.observed)
     if np.ndim(data) != 2 or np.shape(data)[1] != count:
         raise ValueError(f"data must be [period, {count} observables], not {np.shape(data)}")
     start = stationary_covariance(space.dynamics[count:], space.impact[count:])
     noise = space.impact @ space.impact.T
     noise[range(count), range(count)] += space.measurement_sd**2
-    deviations = np.ascontiguousarray(data - space.means, dtype=float)
+    return noise, start, np.ascontiguousarray(data - space.means, dtype=float)
+
+
+def _filter(space: StateSpace, data: np.ndarray, keep_gains: bool) -> _Filtered:
+    noise, start, deviations = _prepare(space, data)
     filtered = _Filtered(
         np.zeros(len(data)),
         np.zeros(deviations.shape),
-        np.zeros((len(data) if keep_gains else 1, count, len(noise))),
+        np.zeros((len(data) if keep_gains else 1, len(space.observed), len(noise))),
         start,
     )
     singular = _run(space.dynamics, noise, start.copy(), deviations, *filtered[:3])

@@ -12,7 +12,7 @@ import numpy as np
 Objective = Callable[[np.ndarray], float]
 
 # The rise in the log density that may still be expected at a point called a maximum.
-_REMAINING_RISE = 1e-8
+_REMAINING_RISE = 1e-7
 _STALLED_RISE = 1e-4
 _ITERATIONS = 400
 _LONGEST_STEP = 2.0
@@ -34,12 +34,18 @@ def climb(
     spread: np.ndarray,
     rng: np.random.Generator,
     covariance: np.ndarray | None = None,
+    give_up_below: float = -math.inf,
 ) -> Summit:
-    """Maximise from a `start` with a finite value. `spread` is a generous scale for each coordinate."""
+    """Maximise from a `start` with a finite value. `spread` is a generous scale for each coordinate.
+
+    A search that stalls goes on by slower means, unless it is lower than `give_up_below`.
+    """
     summit = _quasi_newton(objective, start, spread, covariance)
-    if not summit.converged:
+    if not summit.converged and summit.height >= give_up_below:
         summit = _quasi_newton(objective, summit.position, spread, None)
-    return summit if summit.converged else _follow_wall(objective, summit, rng)
+    if not summit.converged and summit.height >= give_up_below:
+        summit = _follow_wall(objective, summit, rng)
+    return summit
 
 
 def _slopes(

@@ -35,9 +35,9 @@ def curvature(objective: Objective, position: np.ndarray, spread: np.ndarray) ->
 
 def _step(objective: Objective, position: np.ndarray, height: float, axis: np.ndarray) -> float:
     """A multiple of `axis` that points away from any wall and changes the objective only a little."""
-    for step in 0.003 / 3 ** np.arange(6):
+    for step in 0.027 / 3 ** np.arange(8):
         ahead, behind = (abs(objective(position + sign * 2 * step * axis) - height) for sign in (1, -1))
-        if min(ahead, behind) < 0.01:
+        if min(ahead, behind) < 0.003:
             break
     return step if np.isfinite(ahead) else -step
 

@@ -66,7 +66,9 @@ def find_mode(
     target: Target, starts: list[np.ndarray], seed: int, run: Run, progress: Progress, name: str = "search"
 ) -> Mode:
     progress("Mode search", 0, len(starts))
-    tasks = {f"{name}-{number}": (start, [seed, 1, number]) for number, start in enumerate(starts)}
+    # A search that stalls below where another one starts is not worth more effort.
+    bar = max(min(target.log_density(start), target.log_posterior(start)) for start in starts)
+    tasks = {f"{name}-{number}": (start, bar, [seed, 1, number]) for number, start in enumerate(starts)}
     searches = []
     for search in run(_search, tasks):
         searches.append(search)
@@ -86,13 +88,14 @@ def find_mode(
     )
 
 
-def _search(target: Target, task: tuple[np.ndarray, list[int]]) -> Arrays:
-    start, rng = task[0], np.random.default_rng(task[1])
+def _search(target: Target, task: tuple[np.ndarray, float, list[int]]) -> Arrays:
+    start, bar, seed = task
+    rng = np.random.default_rng(seed)
     # The free density falls away towards every bound, so a search on it cannot get stuck on one.
-    centre = climb(target.log_density, start, target.prior_spread, rng)
-    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance)
+    centre = climb(target.log_density, start, target.prior_spread, rng, give_up_below=bar)
+    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance, bar)
     if top.height < target.log_posterior(start):
-        top = climb(target.log_posterior, start, target.prior_spread, rng)
+        top = climb(target.log_posterior, start, target.prior_spread, rng, give_up_below=bar)
     return {
         "centre": centre.position,
         "position": top.position,

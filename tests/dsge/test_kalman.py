@@ -59,14 +59,25 @@ def test_the_likelihood_is_the_joint_normal_density(new_keynesian):
     assert log_likelihood(solution.state_space(OBSERVED, MEANS), data) == pytest.approx(expected)
 
 
-def test_a_huge_state_does_not_hide_a_small_one_that_has_not_settled():
+@pytest.mark.parametrize("first", [0.1, np.nan])
+def test_a_huge_state_does_not_hide_a_small_one_that_has_not_settled(first):
     def likelihood(scale):
         policy, impact = np.diag([0.99, 0.1]), np.diag([0.01, scale])
         solution = Solution({"small": 0, "huge": 1}, ("first", "second"), np.arange(2), policy, impact)
         data = np.random.default_rng(0).normal(0, 0.1, (100, 1))
+        data[0] = first
         return log_likelihood(solution.state_space(["small"], measurement_sd=[0.1]), data)
 
     assert likelihood(1e5) == pytest.approx(likelihood(1e-5), abs=1e-8)
+
+
+@pytest.mark.parametrize("persistence", [0.3, 0.9999, 1 - 1e-8])
+def test_a_nearly_integrated_series_keeps_its_exact_likelihood(persistence):
+    solution = Solution({"level": 0}, ("news",), np.arange(1), np.array([[persistence]]), np.ones((1, 1)))
+    data = np.random.default_rng(0).normal(size=200).cumsum()
+    expected = multivariate_normal().logpdf(data[1:] - persistence * data[:-1]).sum()
+    found = log_likelihood(solution.state_space(["level"]), data[:, None], presample=1)
+    assert found == pytest.approx(expected, abs=1e-9)
 
 
 def test_a_model_without_states_has_independent_observations():

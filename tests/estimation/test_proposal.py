@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from hankui.config.priors import Estimation, Prior
+from hankui.estimation.diagnostics import effective_sample_size
+from hankui.estimation.mode import find_mode
+from hankui.estimation.priors import fit_prior
+from hankui.estimation.proposal import Straightening
+from hankui.estimation.sampler import sample
+from hankui.estimation.target import Target
+from hankui.estimation.workers import workers
+from hankui.experiments.job import Checkpoints
+from hankui.progress import silent
+
+
+def test_straightening_is_invertible_with_the_stated_slope():
+    straightening = Straightening(np.array([1.0, -2.0]), np.array([0.5, 3.0]), np.array([-0.8, 0.4]))
+    for free in np.random.default_rng(0).normal(0, 5, (20, 2)):
+        straight = straightening.apply(free)
+        np.testing.assert_allclose(straightening.undo(straight), free)
+        slopes = (straightening.apply(free + 1e-7) - straight) / 1e-7 * straightening.scale
+        assert straightening.log_slope(free) == pytest.approx(np.log(slopes).sum(), abs=1e-5)
+
+
+def test_chains_explore_the_long_tails_of_a_skewed_posterior():
+    # With no data the posterior is the gamma(2) prior, whose log has an exponential left tail.
+    names = "abcdefgh"
+    prior = fit_prior("each", Prior(family="gamma", mean=2, sd=2**0.5))
+    target = Target(lambda values: 0.0, dict.fromkeys(names, 1.0), dict.fromkeys(names, prior))
+    with workers(target, 1, Checkpoints()) as run:
+        mode = find_mode(target, [np.zeros(len(names))], 0, run, silent)
+        logs = sample(target, mode, Estimation(draws=4000), run, silent).free
+    assert logs.mean() == pytest.approx(special.digamma(2), abs=0.015)
+    assert (logs < np.log(stats.gamma(2).ppf(0.01))).mean() == pytest.approx(0.01, abs=0.002)
+    assert min(effective_sample_size(logs[..., column]) for column in range(len(names))) > 4000
