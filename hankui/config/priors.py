@@ -119,13 +119,18 @@ def declarations(parameters: type[Section]) -> dict[str, Declaration]:
 
 
 class Estimation(Section):
-    draws: int = Field(5000, ge=0, description="Draws kept from each chain; 0 for the mode alone")
+    draws: int = Field(5000, ge=0, le=10**7, description="Draws kept from each chain; 0 for the mode alone")
     warmup: int | None = Field(
-        None, ge=0, description="Draws that tune each chain and are dropped; null for half of `draws`"
+        None,
+        ge=0,
+        le=10**7,
+        description="Draws that tune each chain and are dropped; null for half of `draws`",
     )
-    chains: int = Field(4, ge=1, description="Number of Metropolis chains")
+    chains: int = Field(4, ge=1, le=1000, description="Number of Metropolis chains")
     seed: int = Field(0, ge=0, description="Fixes the starts and the draws")
-    starts: int = Field(4, ge=1, description="Mode searches: one from `parameters`, the rest from the priors")
+    starts: int = Field(
+        4, ge=1, le=1000, description="Mode searches: one from `parameters`, the rest from the priors"
+    )
     fixed: tuple[str, ...] = Field((), description="Parameters held at their values despite a prior")
     priors: dict[str, Prior] = Field(default_factory=dict, description="The prior of each parameter")
 

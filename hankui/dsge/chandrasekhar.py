@@ -13,7 +13,7 @@ import numpy as np
 from hankui.numerics.compile import step
 
 # Rounding errors scale with the unconditional variances, so forecast variances must keep this share of them.
-_SMALLEST_SHARE = 1e-7
+_SMALLEST_SHARE = 5e-7
 _ROUNDING = 1e-16
 
 

@@ -16,7 +16,8 @@ _REMAINING_RISE = 1e-7
 _STALLED_RISE = 1e-4
 _ITERATIONS = 400
 _LONGEST_STEP = 2.0
-_STEPS_ALONG_WALL = 600  # for each parameter
+_IDLE_SPELLS = 4
+_STEPS_ALONG_WALL = 1500  # for each parameter
 
 
 class Summit(NamedTuple):
@@ -32,20 +33,17 @@ def climb(
     objective: Objective,
     start: np.ndarray,
     spread: np.ndarray,
-    rng: np.random.Generator,
+    rng: np.random.Generator | None = None,
     covariance: np.ndarray | None = None,
-    give_up_below: float = -math.inf,
 ) -> Summit:
     """Maximise from a `start` with a finite value. `spread` is a generous scale for each coordinate.
 
-    A search that stalls goes on by slower means, unless it is lower than `give_up_below`.
+    Given `rng`, a search that stalls at a wall goes on along it by slower, random steps.
     """
     summit = _quasi_newton(objective, start, spread, covariance)
-    if not summit.converged and summit.height >= give_up_below:
+    if not summit.converged:
         summit = _quasi_newton(objective, summit.position, spread, None)
-    if not summit.converged and summit.height >= give_up_below:
-        summit = _follow_wall(objective, summit, rng)
-    return summit
+    return summit if summit.converged or rng is None else _follow_wall(objective, summit, rng)
 
 
 def _slopes(
@@ -64,7 +62,7 @@ def _quasi_newton(
     objective: Objective, position: np.ndarray, spread: np.ndarray, covariance: np.ndarray | None
 ) -> Summit:
     """BFGS with a line search that backs away from walls."""
-    height, steps = objective(position), 1e-4 * spread
+    height, steps = objective(position), 3e-4 * spread
     gradient, bends = _slopes(objective, position, height, steps)
     if covariance is None:
         covariance = np.diag(1 / np.maximum(np.abs(bends), spread**-2))
@@ -96,13 +94,16 @@ def _follow_wall(objective: Objective, summit: Summit, rng: np.random.Generator)
     position, height, size = summit.position, summit.height, len(summit.position)
     variances, axes = np.linalg.eigh(summit.covariance)
     root = axes * np.sqrt(np.abs(variances).clip(1e-12 * variances.max()))
-    scale, success, last_height = 0.1, 2 / 11, -math.inf
+    scale, success, last_height, idle = 0.1, 2 / 11, -math.inf, 0
     path, wall = np.zeros(size), np.zeros(size)
     memory, learning = 2 / (size + 2), 2 / (size**2 + 6)
     for attempt in range(_STEPS_ALONG_WALL * size):
         if attempt % (40 * size) == 0:
-            if height - last_height < _STALLED_RISE:
+            idle = idle + 1 if height - last_height < _STALLED_RISE else 0
+            if idle == _IDLE_SPELLS:
                 return Summit(position, height, summit.covariance, converged=True)
+            if idle:  # steps can shrink to nothing before their shape fits the wall
+                scale = max(scale, 0.1)
             last_height = height
         direction = root @ rng.standard_normal(size)
         reached = objective(position + scale * direction)

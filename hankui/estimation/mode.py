@@ -12,6 +12,11 @@ from hankui.estimation.target import Target
 from hankui.estimation.workers import Arrays, Run
 from hankui.progress import Progress
 
+SAME_HEIGHT = 0.01
+"""Searches that end within this many log points have found the same mode."""
+
+# A search that stalls this many log points below the best is not worth the slow steps along a wall.
+_HOPELESS = 50.0
 _CANDIDATES = 200
 _CANDIDATES_COMPARED = 10
 
@@ -66,20 +71,24 @@ def find_mode(
     target: Target, starts: list[np.ndarray], seed: int, run: Run, progress: Progress, name: str = "search"
 ) -> Mode:
     progress("Mode search", 0, len(starts))
-    # A search that stalls below where another one starts is not worth more effort.
-    bar = max(min(target.log_density(start), target.log_posterior(start)) for start in starts)
-    tasks = {f"{name}-{number}": (start, bar, [seed, 1, number]) for number, start in enumerate(starts)}
     searches = []
-    for search in run(_search, tasks):
+    for search in run(_search, {f"{name}-{number}": (start, None) for number, start in enumerate(starts)}):
         searches.append(search)
         progress("Mode search", len(searches), len(starts))
+    bar = max(search["log_posterior"] for search in searches) - _HOPELESS
+    stalled = [
+        at for at, search in enumerate(searches) if search["stalled"] and search["log_posterior"] > bar
+    ]
+    tasks = {f"{name}-{at}-along-wall": (searches[at]["position"], [seed, 1, at]) for at in stalled}
+    for at, search in zip(stalled, run(_search, tasks), strict=True):
+        searches[at] = search
     best = max(searches, key=lambda search: float(search["log_posterior"]))
     covariance, regular = curvature(target.log_density, best["centre"], target.prior_spread)
     volume = np.linalg.slogdet(2 * math.pi * covariance).logabsdet / 2
     return Mode(
         position=best["position"],
         log_posterior=float(best["log_posterior"]),
-        converged=bool(best["converged"]),
+        converged=not best["stalled"],
         centre=best["centre"],
         covariance=covariance,
         regular=regular,
@@ -88,17 +97,18 @@ def find_mode(
     )
 
 
-def _search(target: Target, task: tuple[np.ndarray, float, list[int]]) -> Arrays:
-    start, bar, seed = task
-    rng = np.random.default_rng(seed)
+def _search(target: Target, task: tuple[np.ndarray, list[int] | None]) -> Arrays:
+    """Climb from a start. Given a seed, also follow any wall that stops the climb."""
+    start, seed = task
+    rng = None if seed is None else np.random.default_rng(seed)
     # The free density falls away towards every bound, so a search on it cannot get stuck on one.
-    centre = climb(target.log_density, start, target.prior_spread, rng, give_up_below=bar)
-    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance, bar)
-    if top.height < target.log_posterior(start):
-        top = climb(target.log_posterior, start, target.prior_spread, rng, give_up_below=bar)
+    centre = climb(target.log_density, start, target.prior_spread, rng)
+    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance)
+    if top.height < target.log_posterior(start) - SAME_HEIGHT:
+        top = climb(target.log_posterior, start, target.prior_spread, rng)
     return {
         "centre": centre.position,
         "position": top.position,
         "log_posterior": np.array(top.height),
-        "converged": np.array(top.converged),
+        "stalled": np.array(not top.converged or (seed is None and not centre.converged)),
     }

@@ -9,14 +9,11 @@ import numpy as np
 from hankui.config.priors import EstimatedSettings
 from hankui.estimation.diagnostics import effective_sample_size, rhat
 from hankui.estimation.evidence import modified_harmonic_mean
-from hankui.estimation.mode import Mode, find_mode, starting_points
+from hankui.estimation.mode import SAME_HEIGHT, Mode, find_mode, starting_points
 from hankui.estimation.sampler import Chains, sample
 from hankui.estimation.target import LogLikelihood, Target
 from hankui.estimation.workers import Memory, workers
 from hankui.progress import Progress
-
-SAME_HEIGHT = 0.01
-"""Searches that end within this many log points have found the same mode."""
 
 
 class Marginal(NamedTuple):

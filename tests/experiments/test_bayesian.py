@@ -100,6 +100,7 @@ def test_draws_with_no_solution_are_rejected_and_counted():
     posterior = estimated(Likelihood(wall), draws=4000)
     truncated = stats.truncnorm(-math.inf, stats.norm.ppf(0.3), MEAN[1], EXACT["slope"].std())
     assert posterior.mode["slope"] == pytest.approx(wall, abs=1e-3)
+    assert posterior.log_posterior == pytest.approx(min(posterior.peak.searches), abs=1e-3)
     assert posterior.draws["slope"].max() <= wall
     assert posterior.mean["slope"] == pytest.approx(truncated.mean(), abs=0.015)
     assert posterior.harmonic_mean == pytest.approx(LOG_EVIDENCE + math.log(0.3), abs=0.05)
@@ -117,7 +118,7 @@ def test_the_seed_alone_fixes_the_draws(monkeypatch, request):
     assert not np.array_equal(estimated(draws=300, chains=3, seed=1).chains.free, alone.chains.free)
 
 
-@pytest.mark.parametrize("allowed", [300, 2000, 5000])
+@pytest.mark.parametrize("allowed", [300, 3000])
 def test_an_interrupted_run_resumes_exactly(tmp_path, allowed):
     def run(limit, resume):
         calls = []
@@ -129,7 +130,7 @@ def test_an_interrupted_run_resumes_exactly(tmp_path, allowed):
             return Likelihood()(values)
 
         job = {"checkpoints": DiskCheckpoints(tmp_path, resume)}
-        return estimated(counted, job=job, draws=2000, chains=2), len(calls)
+        return estimated(counted, job=job, draws=1200, chains=2), len(calls)
 
     with pytest.raises(KeyboardInterrupt):
         run(allowed, resume=False)

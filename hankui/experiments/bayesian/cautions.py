@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from hankui.estimation.posterior import SAME_HEIGHT, Posterior
+from hankui.estimation.mode import SAME_HEIGHT
+from hankui.estimation.posterior import Posterior
 
 LARGEST_RHAT = 1.05
 FEWEST_EFFECTIVE_DRAWS = 200

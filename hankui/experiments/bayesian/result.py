@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hankui.config.yaml_text import dump_yaml
-from hankui.estimation.posterior import SAME_HEIGHT, Posterior
+from hankui.estimation.mode import SAME_HEIGHT
+from hankui.estimation.posterior import Posterior
 from hankui.estimation.target import Failure
 from hankui.experiments.bayesian.cautions import cautions
 from hankui.experiments.bayesian.figures import density_figure, trace_figure
