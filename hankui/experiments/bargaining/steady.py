@@ -102,7 +102,7 @@ def _answer(study: Study) -> str:
     if study.welfare:
         where = {"limit": "in the limit", "first_order": "to first order", "global": "in the global solution"}
         optima = [
-            f"{curve.optimal_rate:.0%} {where[method]}"
+            f"{curve.optimal_rate:.1%} {where[method]}"
             for method, curve in study.welfare.items()
             if method in where
         ]

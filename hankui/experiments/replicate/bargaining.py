@@ -42,7 +42,7 @@ _OPTIMUM_NOTES = {
     "first_order": "The peak comes from the cost of dispersed wealth. The paper does not say how it "
     "evaluates welfare with risk, and its Table 2 overstates what the unemployed lose.",
     "global": "The paper has no global solution. At Δ = 1 the expansion overstates the variance of wealth "
-    "about twelvefold, and with it the value of insurance.",
+    "more than twelvefold, and with it the value of insurance.",
 }
 
 

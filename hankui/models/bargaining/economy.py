@@ -73,7 +73,7 @@ def barrier(settings: BargainingSettings, wealth: Value) -> Value:
     return settings.barrier_weight * (wealth - settings.borrowing_limit) ** -curvature / curvature
 
 
-def barrier_relief(settings: BargainingSettings, wealth: float) -> float:
+def barrier_relief(settings: BargainingSettings, wealth: Value) -> Value:
     """g(a) = −εB'(a), the fall in the penalty from one more unit of wealth."""
     return settings.barrier_curvature * barrier(settings, wealth) / (wealth - settings.borrowing_limit)
 

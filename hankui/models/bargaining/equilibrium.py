@@ -45,7 +45,7 @@ def _coarse_solution(settings: BargainingSettings, expansion: Expansion, retreat
     """From a cautious guess or, failing that, from the equilibrium with a shorter period."""
     try:
         prices = _prices(settings, _guess_unknowns(settings, expansion))
-        grid = _guess_grid(settings, expansion)
+        grid = _below_runaway(settings, prices, _guess_grid(settings, expansion))
         return _cover_everybody(settings, prices, grid, household.cautious_rules(prices, grid))
     except NoSolutionError:
         if not retreats:
@@ -98,6 +98,17 @@ def _guess_grid(settings: BargainingSettings, expansion: Expansion) -> WealthGri
     barred = min(strength ** (1 / (settings.barrier_curvature + 1)), room) / 2
     low = max(math.log(room) - min(7 * spread, 7), math.log(barred))
     return WealthGrid(settings.borrowing_limit, low, math.log(room) + min(9 * spread, 4), COARSEST_NODES)
+
+
+def _below_runaway(settings: BargainingSettings, prices: Market, grid: WealthGrid) -> WealthGrid:
+    """If σ > ν + 1 the barrier outlasts marginal utility, and the very rich save without end. Stop short."""
+    fine = grid._replace(size=200)
+    wealth = fine.wealth[fine.wealth > prices.capital]
+    consumption = prices.consumption + max(prices.net_return, 0) * (wealth - prices.capital)
+    urge = economy.barrier_relief(settings, wealth) * consumption**settings.risk_aversion
+    impatience = economy.impatience(settings, prices.period, prices.net_return)
+    runaway = wealth[1:][(urge[1:] > impatience) & (np.diff(urge) > 0)]
+    return grid._replace(log_high=math.log(runaway[0] - grid.borrowing_limit)) if runaway.size else grid
 
 
 def _unknowns(settings: BargainingSettings, prices: Market) -> np.ndarray:

@@ -122,6 +122,7 @@ def test_the_grids_do_not_matter(solved):
     [
         {"replacement_rate": 0, "risk_aversion": 5},
         {"risk_aversion": 1},
+        {"risk_aversion": 10},
         {"period_length": 12},
         {"barrier_weight": 1e-5},
         {"borrowing_limit": 60},
