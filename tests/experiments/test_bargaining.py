@@ -4,10 +4,12 @@ import math
 import h5py
 import pytest
 
+from hankui.errors import NoSolutionError
 from hankui.experiments.replicate.bargaining import PARTS, TABLES
 from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.experiments.request import Request, prepare
 from hankui.experiments.run import Options
+from hankui.models.bargaining.limit import solve_limit
 from hankui.models.bargaining.settings import BargainingSettings
 
 EXPANSION_ONLY = ("--set", "analysis.global_solution=false")
@@ -86,3 +88,14 @@ def test_failures_and_warnings_are_explained(cli, setting, exit_code, message):
     result = cli("steady", "bargaining", *EXPANSION_ONLY, "--no-plots", "--set", setting)
     assert result.exit_code == exit_code
     assert message in " ".join(result.stderr.split())
+
+
+def test_the_edge_of_the_rates_that_solve_is_not_called_an_optimum(cli, monkeypatch):
+    def only_from_30_percent(settings):
+        if settings.replacement_rate < 0.29:
+            raise NoSolutionError("The solver failed.")
+        return solve_limit(settings)
+
+    monkeypatch.setattr("hankui.models.bargaining.solutions.solve_limit", only_from_30_percent)
+    result = cli("steady", "bargaining", *EXPANSION_ONLY, "--no-plots")
+    assert "is unknown in the limit and unknown to first order" in " ".join(result.stdout.split())

@@ -90,10 +90,10 @@ def _welfare(study: Study) -> Figure:
         gains = np.array(curve.gains, dtype=float)
         whole.append(Curve(LABELS[method], rates, gains))
         # Without the large losses, whose scale hides the peak.
-        kept = rates <= max(base_rate, 100 * curve.optimal_rate + 20)
+        kept = rates <= max(base_rate, (curve.optimal_percent or 0) + 20)
         near_peak.append(Curve(LABELS[method], rates[kept], gains[kept]))
-        if curve.optimal_gain is not None:
-            peak = [100 * curve.optimal_rate], [curve.optimal_gain]
+        if curve.optimal_percent is not None and curve.optimal_gain is not None:
+            peak = [curve.optimal_percent], [curve.optimal_gain]
             near_peak.append(Curve(f"{LABELS[method]}, peak", *peak, "points"))
     unit = "Gain (% of consumption)"
     panels = [

@@ -79,8 +79,8 @@ def _highlights(study: Study) -> dict[str, float]:
             100 * exact.consumption_unemployed / exact.consumption_employed
         ),
     }
-    if study.welfare:
-        highlights["Optimal replacement rate (%)"] = round(100 * study.welfare[method].optimal_rate, 1)
+    if study.welfare and (optimum := study.welfare[method].optimal_percent) is not None:
+        highlights["Optimal replacement rate (%)"] = optimum
     return highlights
 
 
@@ -101,12 +101,9 @@ def _answer(study: Study) -> str:
         )
     if study.welfare:
         where = {"limit": "in the limit", "first_order": "to first order", "global": "in the global solution"}
-        optima = [
-            f"{curve.optimal_rate:.1%} {where[method]}"
-            for method, curve in study.welfare.items()
-            if method in where
-        ]
-        sentences.append(f"Welfare peaks at a replacement rate of {', '.join(optima[:-1])} and {optima[-1]}.")
+        peaks = {where[way]: curve.optimal_percent for way, curve in study.welfare.items() if way in where}
+        optima = [f"{'unknown' if peak is None else f'{peak}%'} {place}" for place, peak in peaks.items()]
+        sentences.append(f"The optimal replacement rate is {', '.join(optima[:-1])} and {optima[-1]}.")
     return " ".join(sentences)
 
 

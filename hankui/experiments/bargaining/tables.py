@@ -104,7 +104,7 @@ def _optima(study: Study) -> Table:
         "The optimal replacement rate",
         ["Solution", "Replacement rate (%)", "Gain (% of consumption)"],
         [
-            [LABELS[method], round(100 * curve.optimal_rate, 1), curve.optimal_gain]
+            [LABELS[method], curve.optimal_percent, curve.optimal_gain]
             for method, curve in study.welfare.items()
         ],
         f"Steady states are compared, with no transition, against a rate of "

@@ -78,15 +78,17 @@ def _tables(workbench: Workbench) -> Findings:
 
 def _figures(workbench: Workbench) -> Findings:
     summary = _run(workbench, "global", "welfare")
+    optima = {method: summary["welfare"][method]["optimal_replacement_rate"] for method in OPTIMA}
     checks = [
         Check(
             f"Optimal replacement rate (%): {method.replace('_', ' ')}",
-            100 * summary["welfare"][method]["optimal_replacement_rate"],
+            100 * optima[method],
             published,
             None,
             _OPTIMUM_NOTES[method],
         )
         for method, published in OPTIMA.items()
+        if optima[method] is not None
     ]
     figures = load_run(summary["run"]).result.figures
     return Findings(checks, figures=[figure for figure in figures if figure.name.startswith("figure_")])

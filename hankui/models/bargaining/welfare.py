@@ -18,8 +18,13 @@ class WelfareCurve(NamedTuple):
     economies: dict[float, Solutions]  # by replacement rate, for the rates that have a solution
     failures: dict[float, str]  # why the others have none
     gains: list[float | None]  # for each of `economies`
-    optimal_rate: float
+    optimal_rate: float | None  # None if welfare is still rising where the solutions end
     optimal_gain: float | None
+
+    @property
+    def optimal_percent(self) -> float | None:
+        """To the digits that the search resolves."""
+        return None if self.optimal_rate is None else round(100 * self.optimal_rate, 1)
 
 
 def consumption_gain(outcome: Outcome, base: Outcome, risk_aversion: float) -> float | None:
@@ -69,4 +74,7 @@ def trace_welfare(base: Solutions, method: Method, progress: Progress = silent) 
     def gain(rate: float) -> float | None:
         return consumption_gain(solved[rate].outcome(method), base.outcome(method), settings.risk_aversion)
 
-    return WelfareCurve(economies, failures, [gain(rate) for rate in economies], optimum, gain(optimum))
+    gains = [gain(rate) for rate in economies]
+    if any(abs(rate - optimum) <= 2 * RATE_TOLERANCE for rate in failures):
+        return WelfareCurve(economies, failures, gains, None, None)
+    return WelfareCurve(economies, failures, gains, optimum, gain(optimum))
