@@ -41,7 +41,12 @@ def workers(target: Target, processes: int, memory: Memory) -> Iterator[Run]:
     def run(task: Task, arguments: Mapping[str, Any]) -> Iterator[Arrays]:
         finished = {name: memory.load(name) for name in arguments}
         waiting = [name for name, result in finished.items() if result is None]
-        sent = {name: pool.submit(_work, task, arguments[name]) for name in waiting} if pool else {}
+        # A worker started here inherits the hold, and keeps it until it has imported its modules.
+        _hold_interrupts(True)
+        try:
+            sent = {name: pool.submit(_work, task, arguments[name]) for name in waiting} if pool else {}
+        finally:
+            _hold_interrupts(False)
         for name, result in finished.items():
             if result is None:
                 result = sent[name].result() if pool else task(target, arguments[name])
@@ -70,7 +75,13 @@ def _start_worker(target: Target) -> None:
     threadpool_limits(1)
     # Ctrl-C reaches every process. The parent reports it; a worker just ends, without a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _hold_interrupts(False)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _hold_interrupts(hold: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def _end_with_parent() -> None:

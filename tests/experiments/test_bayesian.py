@@ -4,7 +4,6 @@ import json
 import math
 from dataclasses import dataclass
 
-import arviz
 import numpy as np
 import pytest
 from scipy import stats
@@ -141,6 +140,8 @@ def test_an_interrupted_run_resumes_exactly(tmp_path, allowed):
 
 
 def test_arviz_opens_the_draws_and_agrees_with_the_summary(posterior, tmp_path):
+    import arviz  # here, so that worker processes do not wait for it
+
     result = posterior_result(posterior, "Regression")
     (tmp_path / "posterior.nc").write_bytes(result.files["posterior.nc"])
     stored = arviz.from_netcdf(tmp_path / "posterior.nc")
