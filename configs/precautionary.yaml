@@ -46,4 +46,4 @@ parameters:
 estimation:
   start: 1964Q1
   end: 2008Q3
-  draws: 4000
+  draws: 8000
