@@ -1,6 +1,8 @@
 """Solving a scenario's months, with a checkpoint after each."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +11,11 @@ from hankui.experiments.hank import solving
 from hankui.experiments.hank.observations import Observations
 from hankui.experiments.job import Arrays, Job
 from hankui.models.hank import series
-from hankui.models.hank.equilibrium import evaluate
-from hankui.models.hank.household import Households
+from hankui.models.hank.equilibrium import resting_path
+from hankui.models.hank.forecast import Lessons, Reading
 from hankui.models.hank.jacobian import Jacobians
 from hankui.models.hank.memory import check_memory
-from hankui.models.hank.problem import Start, Unknowns, resting_month, resting_unknowns
+from hankui.models.hank.problem import Start, Unknowns
 from hankui.models.hank.recession import Month, Policies, Timeline, longest_duration
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady import SteadyState
@@ -57,40 +59,40 @@ def _history(
     known: Sequence[Month] = (),
     **driving: Sequence[float],
 ) -> list[Month]:
-    history = list(known)
-    while (saved := job.checkpoints.load(f"{name}-{len(history)}")) is not None:
-        history.append(_from_arrays(saved))
+    history, lessons = list(known), Lessons.none()
+    # The lessons are saved last, and say how many months they follow; any later month is done again.
+    if (saved := job.checkpoints.load(name)) is not None:
+        months = [job.checkpoints.load(f"{name}-{index}") for index in range(len(known), int(saved.pop("months")))]
+        if all(months):
+            history, lessons = history + [_from_arrays(month) for month in months if month], Lessons(**saved)
     job.progress(stage, len(history), len(timeline.names))
-    for month in timeline.run(policies, tuple(history), **driving):
+    for month, learnt in timeline.run(policies, tuple(history), lessons, **driving):
         job.checkpoints.save(f"{name}-{len(history)}", _as_arrays(month))
         history.append(month)
+        job.checkpoints.save(name, {**learnt._asdict(), "months": np.array(len(history))})
         job.progress(stage, len(history), len(timeline.names))
     return history
 
 
 def _as_arrays(month: Month) -> Arrays:
-    shocks = {"discount_shock": month.discount_shock, "innovation": month.innovation}
     parts = {
         "start": month.start._asdict(),
-        "unknowns": month.unknowns._asdict(),
-        "shocks": shocks,
+        "next_start": month.next_start._asdict(),
+        "unknowns": month.reading.unknowns._asdict(),
+        "reading": {"aggregates": month.reading.aggregates, "worker_surplus": month.reading.worker_surplus},
+        "shocks": {"discount_shock": month.discount_shock, "innovation": month.innovation},
         "outcomes": month.outcomes,
     }
-    return {
-        f"{part}.{key}": np.asarray(value) for part, values in parts.items() for key, value in values.items()
-    }
+    return {f"{part}.{key}": np.asarray(value) for part, values in parts.items() for key, value in values.items()}
 
 
 def _from_arrays(saved: Arrays) -> Month:
-    def part(name: str) -> dict:
-        found = {
-            key.removeprefix(f"{name}."): value for key, value in saved.items() if key.startswith(f"{name}.")
-        }
-        return {key: value if value.ndim else float(value) for key, value in found.items()}
-
-    return Month(
-        Start(**part("start")), Unknowns(**part("unknowns")), outcomes=part("outcomes"), **part("shocks")
-    )
+    parts: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, value in saved.items():
+        part, key = name.split(".")
+        parts[part][key] = value if value.ndim else float(value)
+    reading = Reading(Unknowns(**parts["unknowns"]), **parts["reading"])
+    return Month(Start(**parts["start"]), Start(**parts["next_start"]), reading, outcomes=parts["outcomes"], **parts["shocks"])
 
 
 def outcomes(history: Sequence[Month]) -> series.Series:
@@ -98,8 +100,7 @@ def outcomes(history: Sequence[Month]) -> series.Series:
 
 
 def steady_levels(steady: SteadyState) -> series.Series:
-    month = resting_month(steady, 0)
-    return series.levels(evaluate(month, resting_unknowns(month), Households()))
+    return series.levels(resting_path(steady))
 
 
 def reported_series(history: Sequence[Month], base: series.Series) -> series.Series:

@@ -64,7 +64,7 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
     summary = {"peak_unemployment_pp": float(unemployment[peak]), "peak_month": peak}
     highlights = {"Largest change in unemployment, points": float(unemployment[peak])}
     direction = "rises" if unemployment[peak] > 0 else "falls"
-    answer = f"Under {labels.REGIMES[settings.regime]}, unemployment {direction} by {abs(unemployment[peak]):.2g} points at most, in month {peak}."
+    answer = f"Unemployment {direction} by {abs(unemployment[peak]):.2g} points at most, in month {peak}."
     if abs(unemployment[peak]) < 1e-7:
         answer = "Unemployment does not move."
     extra, tables = {}, [_by_month_table(found)]
@@ -91,8 +91,8 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
         )
         for name in _PLOTTED
     ]
-    name = settings.description or "A shock"
-    title = f"{name}, to first order" if settings.analysis.linear else name
+    title = f"{settings.description or 'A shock'}, under {labels.REGIMES[settings.regime]}"
+    title += ", to first order" if settings.analysis.linear else ""
     arrays = {
         f"paths/shock/{key}": Array(path, ("month",), "change in the parameter")
         for key, path in response.changes.items()
@@ -144,7 +144,7 @@ def _fiscal(response: Response, steady: SteadyState, window: slice) -> dict[str,
 def _with_channels(result: Result, response: Response, window: slice, months: int) -> Result:
     consumption, unemployment = consumption_channels(response), unemployment_channels(response)
     groups = group_responses(response, months)
-    tables, channel_figure = policy.channel_report(consumption, unemployment, window, months)
+    tables, figures = policy.channel_report(consumption, unemployment, window, months)
     group_table, group_figure = policy.group_report(groups, window)
     largest = max(consumption, key=lambda name: abs(consumption[name][window].sum()))
     columns = {f"consumption_from_{name}_pct": values for name, values in consumption.items()}
@@ -159,6 +159,6 @@ def _with_channels(result: Result, response: Response, window: slice, months: in
             "groups": groups,
         },
         tables=[*result.tables, *tables, group_table],
-        figures=[*result.figures, channel_figure, group_figure],
+        figures=[*result.figures, *figures, group_figure],
         series={**result.series, **columns},
     )

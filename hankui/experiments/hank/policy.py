@@ -12,8 +12,8 @@ from hankui.results import Curve, Figure, Panel, Result, Table
 
 def channel_report(
     consumption: Mapping[str, np.ndarray], unemployment: Mapping[str, np.ndarray], window: slice, months: int
-) -> tuple[list[Table], Figure]:
-    tables, panels = [], []
+) -> tuple[list[Table], list[Figure]]:
+    tables, figures = [], []
     for title, unit, parts in (
         ("Consumption", "percent", consumption),
         ("Unemployment", "points", unemployment),
@@ -36,8 +36,9 @@ def channel_report(
             for name, values in parts.items()
             if values.any()
         ]
-        panels.append(Panel(title, "Month", unit, [*curves, Curve("Total", shown, total[shown])]))
-    return tables, Figure("channels", "The response by channel", panels)
+        panel = Panel(title, "Month", unit, [*curves, Curve("Total", shown, total[shown])])
+        figures.append(Figure(f"{title.lower()}_channels", f"{title} by channel", [panel]))
+    return tables, figures
 
 
 def group_report(

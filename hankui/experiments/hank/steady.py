@@ -7,10 +7,8 @@ from hankui.experiments.hank.arrays import steady_arrays
 from hankui.experiments.job import Job
 from hankui.models.hank import series
 from hankui.models.hank.cross_section import CrossSection
-from hankui.models.hank.equilibrium import evaluate
-from hankui.models.hank.household import Households
+from hankui.models.hank.equilibrium import resting_path
 from hankui.models.hank.moments import Moments, moments
-from hankui.models.hank.problem import resting_month, resting_unknowns
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady import Solved, SteadyState
 from hankui.results import Curve, Figure, Panel, Result, Table
@@ -77,8 +75,7 @@ def prices_of(state: SteadyState) -> dict[str, float]:
 
 def diagnostics_of(solved: Solved) -> dict[str, float]:
     """The steady state is put through the path's own conditions, for one month."""
-    month = resting_month(solved.state, 0)
-    found = series.diagnostics(evaluate(month, resting_unknowns(month), Households()))
+    found = series.diagnostics(resting_path(solved.state))
     found["max_residual"] = max(found["max_residual"], solved.state.bargaining_residual)
     return {**found, "household_solves": solved.evaluations}
 

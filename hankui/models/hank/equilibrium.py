@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.models.hank import firms, government, monetary
-from hankui.models.hank.aggregates import Aggregates, aggregate, production
+from hankui.models.hank.aggregates import Aggregates, aggregate, production, worker_surplus
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Households, Offer, household_inputs
 from hankui.models.hank.kernels.arrays import Inputs, Totals
-from hankui.models.hank.problem import Problem, Unknowns
+from hankui.models.hank.problem import Problem, Unknowns, at_rest, resting_unknowns
 from hankui.models.hank.revaluation import revalued_wealth
+from hankui.models.hank.settings.shock import Deficit
+from hankui.models.hank.steady import SteadyState
 from hankui.numerics.grids import move_mass
 from hankui.numerics.lags import lead, present_value
 
@@ -76,8 +78,7 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
         **pricing,
         "equity price": first_equity - (start.equity if regime == "partial" else equity[..., :1]),
         "unemployment target": (
-            unknowns.size
-            if goal is None
+            unknowns.size - problem.size if goal is None
             else 1 - totals.employment[..., goal.month, None] - goal.unemployment
         ),
     }
@@ -129,3 +130,25 @@ def evaluate(problem: Problem, unknowns: Unknowns, households: Households) -> Pa
         problem, economy, unknowns, offer, firm_surplus, inputs, distribution, next_distribution,
         totals, aggregates, markets(problem, economy, unknowns, aggregates),
     )  # fmt: skip
+
+
+def resting_path(steady: SteadyState, followed: int = 0) -> Path:
+    """One month of the steady state, following claims for `followed` months so that any rule can be costed."""
+    economy = Economy.constant(steady.economy.structure, 1, followed)
+    month = at_rest(steady, economy, "flexible", Deficit()).following(np.full(2, economy.states.eligible))
+    return evaluate(month, resting_unknowns(month), Households())
+
+
+def at_bound(economy: Economy, found: Markets) -> np.ndarray:
+    """[t] whether the lower bound sets the policy rate."""
+    return found.policy_rate == economy["monetary.lower_bound"]
+
+
+def worst_residual(path: Path) -> tuple[str, int, float]:
+    """The condition furthest from holding, its month, and its residual."""
+    gap = np.abs(path.unknowns.worker_surplus - worker_surplus(path.totals)).max(axis=(1, 2, 3))
+    weight = (1 - path.economy["wages.rigidity"]) * firms.surplus_ratio(path.economy)
+    residuals = {**path.markets.residuals, "wage bargain": weight * gap}  # (9)
+    name = max(residuals, key=lambda each: np.abs(residuals[each]).max())
+    month = int(np.abs(residuals[name]).argmax())
+    return name, month, float(residuals[name][month])

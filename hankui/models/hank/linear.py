@@ -1,51 +1,51 @@
-"""The first-order response.
+"""The first-order response: the equilibrium after a tiny share of the shock, with curvature removed.
 
-The Jacobians give it in one Newton step when wages are rigid. Otherwise they treat the wages of
-all types as one, so the step is refined against exact derivatives along the solution's own
-direction, which take a pass on either side of the base path.
+The Jacobians treat the wages of all types as one, so they alone would be exact only for rigid wages.
+They guide the path solver instead, which here reads households as half the difference between a
+pass after the tiny shock and a pass after its opposite.
 """
 
 import numpy as np
 
 from hankui.errors import NoSolutionError
 from hankui.models.hank.equilibrium import Path
+from hankui.models.hank.forecast import Lessons, Reading, moved
 from hankui.models.hank.problem import Problem, Unknowns, extrapolate
-from hankui.models.hank.transition import PathSolver, StalledError, Trial
+from hankui.models.hank.transition import PathSolver, StalledError
 
-# The shock is shrunk until it moves a series by about this many points: far above rounding, far below curvature.
-_SMALL_EFFECT = 1e-4
-_RELATIVE_TOLERANCE = 2e-5
+# The shock is shrunk until it moves a series by this many points: far above rounding, far below curvature.
+_SMALL_EFFECT = 1e-3
+_PROBE = 1e-4
+_TOLERANCE = 1e-5 * _SMALL_EFFECT
 
 
-def linearise(
-    solver: PathSolver, origin: Problem, at_origin: Unknowns, problem: Problem
-) -> tuple[Path, Path, float]:
+def linearise(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem) -> tuple[Path, Path, float]:
     """The paths after a tiny share of the shock and after its opposite, and the scale of their difference."""
-    base = solver.trial(origin, at_origin)
-    newton = solver.newton_at(base)
-    probe = solver.trial(origin.toward(problem, 1e-3), at_origin)
-    step = newton(probe.gaps.slope_from(base.gaps, 1e-3))
-    effect = max(
-        100 * np.abs(step.log_tightness).max(),
-        1200 * np.abs(step.bond_price).max(),
-        100 * np.abs(step.tax).max(),
-    )
-    share = _SMALL_EFFECT / max(effect, _SMALL_EFFECT)
-
-    claims = np.full(origin.anchor.tax.size + 1, base.path.economy.states.eligible)
-    up, down = (origin.toward(problem, side).following(claims) for side in (share, -share))
-    last: list[Trial] = []
-
-    def step_at(unknowns: Unknowns, _refresh: bool) -> tuple[Path, Unknowns, bool]:
-        last[:] = solver.trial(up, unknowns), solver.trial(down, extrapolate(at_origin, unknowns, -1))
-        return last[0].path, newton(last[0].gaps.slope_from(last[1].gaps, 2)), False
-
-    guess = Unknowns(*(level + share * change for level, change in zip(at_origin, step, strict=True)))
     try:
-        solver.converge(step_at, guess, _SMALL_EFFECT * _RELATIVE_TOLERANCE)
+        return _around(solver, origin, guess, problem)
     except StalledError:
         raise NoSolutionError(
             "The linearised equilibrium conditions have no accurate solution: the policy rule may not pin down"
             " inflation. Try a higher monetary.inflation_response, or the nonlinear path."
         ) from None
-    return last[0].path, last[1].path, 1 / (2 * share)
+
+
+def _around(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem) -> tuple[Path, Path, float]:
+    # Whatever error the base path has is scaled up with the shock, so it is solved as tightly.
+    base = Reading.of(solver.converge(origin, guess, _TOLERANCE))
+    solver.forecast.remember(Lessons.none())
+    claims = np.full(guess.tax.size + 1, origin.economy_at(0).states.eligible)
+    probe = origin.toward(problem, _PROBE).following(claims)
+    step = solver.step(probe, Reading.of(solver.evaluate(probe, base.unknowns)))
+    share = _SMALL_EFFECT / max(np.abs(step).max() / _PROBE, _SMALL_EFFECT)
+    up, down = (origin.toward(problem, side).following(claims) for side in (share, -share))
+    opposite: list[Path] = []
+
+    def read(path: Path) -> Reading:
+        opposite[:] = [solver.evaluate(down, extrapolate(base.unknowns, path.unknowns, -1))]
+        above, below = Reading.of(path), Reading.of(opposite[0])
+        halves = (level + (high - low) / 2 for level, high, low in zip(base[1:], above[1:], below[1:], strict=True))
+        return Reading(path.unknowns, *halves)
+
+    path = solver.converge(up, moved(base.unknowns, share / _PROBE * step), _TOLERANCE, read)
+    return path, opposite[0], 1 / (2 * share)

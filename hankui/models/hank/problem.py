@@ -64,17 +64,18 @@ class Goal(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    economy_at: Callable[[float], Economy]  # by the shock's size; constant unless there is a goal
+    economy_at: Callable[[float], Economy]  # by the shock's size
     start: Start
     end: End
     anchor: Anchor
     regime: Regime
     deficit: Deficit
     goal: Goal | None = None
+    size: float = 0  # where there is no goal
     claims: np.ndarray | None = None  # see household_inputs
 
     def facing(self, economy: Economy) -> Self:
-        return replace(self, economy_at=lambda _size: economy, goal=None)
+        return replace(self, economy_at=lambda _size: economy, goal=None, size=0)
 
     def following(self, claims: np.ndarray) -> Self:
         return replace(self, claims=claims)
@@ -85,6 +86,7 @@ class Problem:
         return replace(
             other,
             economy_at=lambda size: self.economy_at(size).toward(other.economy_at(size), share),
+            size=self.size + share * (other.size - self.size),
             end=_between(self.end, other.end, share),
             anchor=_between(self.anchor, other.anchor, share),
             goal=goal and goal._replace(month=round(goal.month)),
@@ -119,12 +121,6 @@ def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Defi
     )
     end, anchor = end_of(steady, economy.states), anchor_of(steady, economy.months)
     return Problem(lambda _size: economy, start, end, anchor, regime, deficit)
-
-
-def resting_month(steady: SteadyState, followed: int) -> Problem:
-    """One month of the steady state, following every claim for `followed` months so that any rule can be costed."""
-    economy = Economy.constant(steady.economy.structure, 1, followed)
-    return at_rest(steady, economy, "flexible", Deficit()).following(np.full(2, economy.states.eligible))
 
 
 def resting_unknowns(problem: Problem) -> Unknowns:

@@ -9,16 +9,16 @@ import numpy as np
 from hankui.errors import InputError, NoSolutionError
 from hankui.models.hank import government, series
 from hankui.models.hank.economy import COVERAGE, NO_BOUND, Economy, coverage_of
-from hankui.models.hank.equilibrium import Path
+from hankui.models.hank.equilibrium import Path, at_bound, resting_path
+from hankui.models.hank.forecast import Lessons, Reading, Responses
 from hankui.models.hank.household import claims_in_play
 from hankui.models.hank.jacobian import Jacobians
-from hankui.models.hank.newton import Responses
 from hankui.models.hank.problem import Goal, Problem, Start, Unknowns, at_rest, resting_unknowns
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.scenario import Announcement, Counterfactual, Scenario, month_number
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.steady import SteadyState
-from hankui.models.hank.transition import PathSolver, at_bound
+from hankui.models.hank.transition import PathSolver
 
 _SIZE = 1e-3  # the innovation to the discount factor that the solver counts as one
 
@@ -43,10 +43,16 @@ class Month(NamedTuple):
     """One solved month: enough to rebuild its expected path in a single pass."""
 
     start: Start
-    unknowns: Unknowns
+    next_start: Start
+    reading: Reading
     discount_shock: float  # the level, this month's innovation included
     innovation: float
     outcomes: dict[str, float]  # series.levels in this month, and the checks on its path
+
+    @property
+    def unknowns(self) -> Unknowns:
+        """With the innovation counted in `discount_shock`."""
+        return self.reading.unknowns._replace(size=np.zeros(1))
 
 
 class Timeline:
@@ -66,10 +72,12 @@ class Timeline:
         self.actual = Policies(announcements_within(settings, scenario))
         self.economy = Economy.constant(settings, horizon, longest_duration(settings, scenario))
         self.resting = at_rest(steady, self.economy, settings.regime, Deficit())
-        self.solver = PathSolver(
-            Responses(steady, jacobians, self.resting, settings.wages.rigidity), settings.solver
-        )
+        responses = Responses(steady, jacobians, self.resting, settings.wages.rigidity)
+        # Only the first month of each path happens, and the step in that month allows for the others'.
+        self.solver = PathSolver(responses, settings.solver, later_weight=0.1)
         self._decay = scenario.persistence ** np.arange(horizon)
+        self._at_rest = Reading.of(resting_path(steady)).lasting(resting_unknowns(self.resting))
+        self.solver.measure_size(replace(self.resting, economy_at=self._by_innovation(self.economy)), self._at_rest)
         persistence = (scenario.separations and scenario.separations.persistence) or 0.0
         self._separation_decay = persistence ** np.arange(horizon)
         self._separation_shock = np.zeros(len(self.names) + 1)  # the last entry serves as month −1
@@ -105,43 +113,41 @@ class Timeline:
         self,
         policies: Policies,
         history: Sequence[Month],
+        lessons: Lessons,
         unemployment: Sequence[float] | None = None,
-        innovations: Sequence[float] | None = None,
-    ) -> Iterator[Month]:
-        """Solve the months after `history`, fitting each to `unemployment` (a share) or taking `innovations`."""
-        previous = self.replay(policies, len(history) - 1, history[-1]) if history else None
-        level = history[-1].discount_shock if history else 0.0
-        for index in range(len(history), len(self.names)):
-            inherited = level * self.scenario.persistence
-            origin, guess = self._with_no_surprise(previous)
-            innovation = 0.0 if innovations is None else innovations[index]
-            economy = self.economy_in(index, policies, inherited + innovation)
-            problem = self.problem_in(origin.start, economy)
-            if unemployment is not None:
-                problem = replace(
-                    problem, economy_at=self._by_innovation(economy), goal=Goal(unemployment[index])
-                )
-            previous = self.solve(index, problem, guess, origin)
-            if unemployment is not None:
-                innovation = _SIZE * float(previous.unknowns.size[0])
-            level = inherited + innovation
-            yield Month(origin.start, previous.unknowns, level, innovation, self._outcomes(index, previous))
-            # Rebuilding the economy as a replay would keeps a resumed run identical to an unbroken one.
-            previous = previous._replace(economy=self.economy_in(index, policies, level))
+        innovations: Sequence[float] = (),
+    ) -> Iterator[tuple[Month, Lessons]]:
+        """Solve the months after `history`, fitting each to `unemployment` (a share) or taking `innovations`.
 
-    def solve(self, index: int, problem: Problem, guess: Unknowns, origin: Problem) -> Path:
-        self.solver.forget()
+        Each comes with the solver's lessons so far. Passed back in, they make a resumed run
+        identical to an unbroken one.
+        """
+        self.solver.forecast.remember(lessons)
+        last = history[-1] if history else None
+        for index in range(len(history), len(self.names)):
+            inherited = last.discount_shock * self.scenario.persistence if last else 0.0
+            origin, known = self._with_no_surprise(policies, index, last)
+            economy = self.economy_in(index, policies, inherited)
+            problem = replace(self.problem_in(origin.start, economy), economy_at=self._by_innovation(economy))
+            if unemployment is None:
+                problem = replace(problem, size=innovations[index] / _SIZE)
+            else:
+                problem = replace(problem, goal=Goal(unemployment[index]))
+            path = self._solve(index, problem, origin, known.unknowns, known)
+            innovation = _SIZE * float(path.unknowns.size[0])
+            last = Month(
+                origin.start, _next_start(path), Reading.of(path), inherited + innovation, innovation, self._outcomes(index, path)
+            )
+            yield last, self.solver.forecast.lessons
+
+    def _solve(self, index: int, problem: Problem, origin: Problem, guess: Unknowns, known: Reading | None = None) -> Path:
         try:
-            return self.solver.solve(problem, guess, origin)
+            return self.solver.solve(problem, origin, guess, known)
         except NoSolutionError as error:
-            raise NoSolutionError(f"In {self.names[index]} (month 0 below): {error}") from None
+            raise NoSolutionError(f"In {self.names[index]}, counted below as month 0: {error}") from None
 
     def problem_of(self, policies: Policies, index: int, month: Month) -> Problem:
         return self.problem_in(month.start, self.economy_in(index, policies, month.discount_shock))
-
-    def replay(self, policies: Policies, index: int, month: Month) -> Path:
-        problem = self.problem_of(policies, index, month)
-        return self.solver.trial(problem, month.unknowns._replace(size=np.zeros(1))).path
 
     def makes_no_difference(self, policies: Policies, index: int, fitted: Month) -> bool:
         """Whether a fitted month is also an equilibrium under `policies`."""
@@ -152,12 +158,11 @@ class Timeline:
 
     def multiplier(self, index: int, month: Month) -> float | None:
         """That of the announcement in this month: its expected path against the one without it."""
-        announced = self.replay(self.actual, index, month)
+        announced = self.solver.evaluate(self.problem_of(self.actual, index, month), month.unknowns)
         before = self.economy_in(index, self.actual, month.discount_shock, news=False)
-        claims = np.maximum(announced.problem.claims, claims_in_play(before))  # type: ignore[arg-type]
-        base = self.solve(
-            index, announced.problem.facing(before).following(claims), announced.unknowns, announced.problem
-        )
+        claims = np.maximum(claims_in_play(announced.economy), claims_in_play(before))
+        self.solver.forecast.remember(Lessons.none())
+        base = self._solve(index, announced.problem.facing(before).following(claims), announced.problem, month.unknowns)
         return series.output_multiplier(
             announced.markets.output - base.markets.output, series.mechanical_cost(announced, base)
         )
@@ -166,28 +171,13 @@ class Timeline:
         key = "preferences.discount_factor"
         return lambda size: economy.changed({key: economy[key] + size * _SIZE * self._decay})
 
-    def _with_no_surprise(self, previous: Path | None) -> tuple[Problem, Unknowns]:
+    def _with_no_surprise(self, policies: Policies, index: int, last: Month | None) -> tuple[Problem, Reading]:
         """The problem that last month expected for this one, and its solution."""
-        resting = resting_unknowns(self.resting)
-        if previous is None:
-            return self.resting, resting
-        markets, months = previous.markets, self.economy.months
-        start = Start(
-            previous.next_distribution,
-            previous.inputs.grid[1],
-            float(markets.equity[1]),
-            float(markets.government_assets[1]),
-            float(markets.policy_rate[0]),
-        )
-        onward = np.minimum(np.arange(1, months + 1), months - 1)
-        old = previous.unknowns
-        unknowns = Unknowns(
-            *(each[onward] for each in old[:4]),
-            np.array([start.equity]),
-            np.zeros(1),
-            old.worker_surplus[onward],
-        )
-        return self.problem_in(start, previous.economy.during(onward)), unknowns
+        if last is None:
+            return self.resting, self._at_rest
+        economy = self.economy_in(index - 1, policies, last.discount_shock)
+        onward = np.minimum(np.arange(economy.months) + 1, economy.months - 1)
+        return self.problem_in(last.next_start, economy.during(onward)), last.reading.a_month_on(last.next_start.equity)
 
     def _outcomes(self, index: int, path: Path) -> dict[str, float]:
         tail = np.abs(path.aggregates.employment[-12:] - self.steady.aggregates.employment).max()
@@ -195,13 +185,19 @@ class Timeline:
         return {
             **{name: float(values[0]) for name, values in series.levels(path).items()},
             **series.diagnostics(path),
-            "expected_months_at_bound": float(at_bound(path).sum()),
+            "expected_months_at_bound": float(at_bound(path.economy, path.markets).sum()),
             "unsettled_pp": 100 * float(tail),
             "outlays": float(path.aggregates.benefits[0]),
             "outlays_under_actual_rules": float(
                 government.outlays(actual_rules, path.offer.wage[:1], path.totals.mass[:1])[0]
             ),
         }
+
+
+def _next_start(path: Path) -> Start:
+    markets = path.markets
+    inherited = (markets.equity[1], markets.government_assets[1], markets.policy_rate[0])
+    return Start(path.next_distribution, path.inputs.grid[1], *map(float, inherited))
 
 
 def announcements_within(settings: Settings, scenario: Scenario) -> list[Announcement]:

@@ -8,11 +8,11 @@ from pydantic import ValidationError
 from hankui.errors import InputError
 from hankui.models.hank import series, shocks
 from hankui.models.hank.economy import STEADY_SEPARATION, Economy
-from hankui.models.hank.equilibrium import Path, evaluate
+from hankui.models.hank.equilibrium import Path, evaluate, resting_path
+from hankui.models.hank.forecast import Reading, Responses
 from hankui.models.hank.household import Households
 from hankui.models.hank.jacobian import Jacobians
 from hankui.models.hank.linear import linearise
-from hankui.models.hank.newton import Responses
 from hankui.models.hank.problem import (
     Anchor,
     Goal,
@@ -20,7 +20,6 @@ from hankui.models.hank.problem import (
     anchor_of,
     at_rest,
     end_of,
-    resting_month,
     resting_unknowns,
 )
 from hankui.models.hank.series import Series
@@ -110,11 +109,10 @@ def respond(
     origin = resting.facing(economy).following(np.full(horizon + 1, followed))
     unknowns = resting_unknowns(resting)
     if background:
-        base = solver.solve(origin, unknowns, resting)
+        base = solver.solve(origin, resting, unknowns)
         unknowns = base.unknowns
     else:
-        month = resting_month(steady, followed)
-        base = evaluate(month, resting_unknowns(month), Households())
+        base = resting_path(steady, followed)
 
     problem, final = resting.facing(shocks.shocked(economy, changes)), steady
     if shock.permanent:
@@ -132,19 +130,20 @@ def respond(
             scale, changes = scale * size, {key: size * path for key, path in changes.items()}
         return Response(shocked, base, origin, scale, changes, final, solver.households.passes)
 
-    guess = unknowns
     if shock.target is not None:
         usual = 1 - np.broadcast_to(base.aggregates.employment, horizon)[shock.target.month]
         goal = Goal(usual + shock.target.unemployment_pp / 100, shock.target.month)
         sizing = replace(resting, economy_at=lambda size: shocks.shocked(economy, changes, size), goal=goal)
-        shocked = solver.solve(sizing, unknowns, origin)
+        known = Reading.of(base).lasting(unknowns)
+        solver.measure_size(sizing, known)
+        shocked = solver.solve(sizing, origin, unknowns, known)
         size = shock.scale * float(shocked.unknowns.size[0])
         changes = {key: size * path for key, path in changes.items()}
         shocks.check_ranges(settings, background, changes)
         problem = resting.facing(shocks.shocked(economy, changes))
     if shock.target is None or shock.scale != 1:
         check_separations(problem.economy_at(0))
-        shocked = solver.solve(problem, guess, origin)
+        shocked = solver.solve(problem, origin, unknowns)
     return Response(shocked, base, origin, 1, changes, final, solver.households.passes)
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from hankui.models.hank import firms, government
 from hankui.models.hank.aggregates import worker_surplus
-from hankui.models.hank.equilibrium import Path
+from hankui.models.hank.equilibrium import Path, worst_residual
 from hankui.models.hank.household import consumption
 from hankui.models.hank.states import LONG_TERM
-from hankui.models.hank.transition import worst_residual
 
 Series = dict[str, np.ndarray]
 

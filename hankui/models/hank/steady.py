@@ -20,7 +20,8 @@ from hankui.models.hank.stationary import Guess, Stationary, solve_stationary
 from hankui.progress import Progress, silent
 
 CONDITIONS = ("asset market", "free entry", "government budget")
-_TOLERANCE = 3e-11
+_TOLERANCE = 3e-12
+_ROUNDING = 1e-9  # below this, a step that gains nothing has met rounding error
 _MAX_STEPS = 80
 _MAX_MOVE = np.array([1.0, 1.0, 0.05])
 _MAX_SHARE_AT_TOP = 0.01
@@ -157,11 +158,11 @@ def solve_economy(economy: Economy, progress: Progress = silent, near: Solved | 
             near.slopes,
         )
 
-    reach, failure = 1.0, None
+    reach, failure, distance = 1.0, None, np.inf
     for _ in range(_MAX_STEPS):
-        distance = max(np.abs(state.residuals).max(), 0.1 * state.bargaining_residual)
+        previous, distance = distance, max(np.abs(state.residuals).max(), 0.01 * state.bargaining_residual)
         progress("Steady state", np.clip(np.log(distance) / np.log(_TOLERANCE), 0, 1), 1)
-        if distance <= _TOLERANCE:
+        if distance <= _TOLERANCE or previous <= distance <= _ROUNDING:
             _check_grid_is_wide_enough(state)
             return Solved(state, slopes, evaluations)
         step = -np.linalg.lstsq(slopes, state.residuals)[0]
