@@ -22,24 +22,40 @@ _SKEWS = np.linspace(-0.8, 0.8, 33)
 _DRAWS_FOR_SKEW = 2000
 
 
+def _bowl(scaled: np.ndarray) -> np.ndarray:
+    return np.hypot(1, scaled) - 1
+
+
 @dataclass(frozen=True)
 class Straightening:
     """Takes the skew out of each coordinate by stretching one of its tails and shrinking the other.
 
     With `y = (free - centre) / scale`, the straightened coordinate is `y - skew (sqrt(1 + y²) - 1)`.
+    The coordinate that the others pin down most tightly, `thin`, also loses `bend` times their such
+    terms. That follows a curved ridge, on whose far end a chain would otherwise stick.
     """
 
     centre: np.ndarray
     scale: np.ndarray
     skew: np.ndarray
+    thin: int
+    bend: np.ndarray
 
     def apply(self, free: np.ndarray) -> np.ndarray:
         scaled = (free - self.centre) / self.scale
-        return scaled - self.skew * (np.hypot(1, scaled) - 1)
+        straight = scaled - self.skew * _bowl(scaled)
+        straight[..., self.thin] -= _bowl(scaled) @ self.bend
+        return straight
 
     def undo(self, straight: np.ndarray) -> np.ndarray:
+        unbent = straight.copy()
+        # The thin coordinate has no bend of its own, so only the others need be right in this pass.
+        unbent[..., self.thin] += _bowl(self._unskewed(straight)) @ self.bend
+        return self.centre + self.scale * self._unskewed(unbent)
+
+    def _unskewed(self, straight: np.ndarray) -> np.ndarray:
         shifted, rest = straight - self.skew, 1 - self.skew**2
-        return self.centre + self.scale * (shifted + self.skew * np.sqrt(shifted**2 + rest)) / rest
+        return (shifted + self.skew * np.sqrt(shifted**2 + rest)) / rest
 
     def log_slope(self, free: np.ndarray) -> float:
         """The log of the Jacobian, less a constant."""
@@ -49,11 +65,21 @@ class Straightening:
     def fitted_to(self, pooled: np.ndarray, weight: float) -> Self:
         """Move each skew by the share `weight` towards the one that makes `pooled` symmetric."""
         sample = pooled[:: 1 + len(pooled) // _DRAWS_FOR_SKEW]
-        trials = replace(self, skew=_SKEWS[:, None, None]).apply(sample)
+        trials = replace(self, skew=_SKEWS[:, None, None], bend=0 * self.bend).apply(sample)
         trials -= trials.mean(axis=1, keepdims=True)
         squares = trials * trials
         skewness = (squares * trials).mean(axis=1) / (squares.mean(axis=1) ** 1.5 + 1e-300)
-        return replace(self, skew=self.skew + weight * (_SKEWS[np.abs(skewness).argmin(axis=0)] - self.skew))
+        skew = self.skew + weight * (_SKEWS[np.abs(skewness).argmin(axis=0)] - self.skew)
+        return replace(self, skew=skew)._bent_to(pooled, weight)
+
+    def _bent_to(self, pooled: np.ndarray, weight: float) -> Self:
+        """Move the bend by the share `weight` towards the one that makes the ridge linear."""
+        straight, others = self.apply(pooled), np.arange(len(self.bend)) != self.thin
+        bowls = _bowl((pooled - self.centre) / self.scale)
+        regressors = np.column_stack([bowls[:, others], straight[:, others], np.ones(len(pooled))])
+        bend = self.bend.copy()
+        bend[others] += weight * np.linalg.lstsq(regressors, straight[:, self.thin])[0][: others.sum()]
+        return replace(self, bend=bend)
 
 
 @dataclass(frozen=True)
@@ -69,7 +95,9 @@ class Proposal:
     @classmethod
     def around(cls, centre: np.ndarray, covariance: np.ndarray) -> Self:
         scale, zeros = 2 * np.sqrt(covariance.diagonal()), np.zeros(len(centre))
-        return cls(Straightening(centre, scale, zeros), zeros, covariance / np.outer(scale, scale))
+        scaled = covariance / np.outer(scale, scale)
+        thin = int(np.linalg.inv(scaled).diagonal().argmax())
+        return cls(Straightening(centre, scale, zeros, thin, zeros), zeros, scaled)
 
     @cached_property
     def _root(self) -> np.ndarray:

@@ -15,12 +15,21 @@ from hankui.progress import silent
 
 
 def test_straightening_is_invertible_with_the_stated_slope():
-    straightening = Straightening(np.array([1.0, -2.0]), np.array([0.5, 3.0]), np.array([-0.8, 0.4]))
+    centre, scale, skew = np.array([1.0, -2.0]), np.array([0.5, 3.0]), np.array([-0.8, 0.4])
+    straightening = Straightening(centre, scale, skew, thin=1, bend=np.array([1.5, 0.0]))
     for free in np.random.default_rng(0).normal(0, 5, (20, 2)):
         straight = straightening.apply(free)
         np.testing.assert_allclose(straightening.undo(straight), free)
-        slopes = (straightening.apply(free + 1e-7) - straight) / 1e-7 * straightening.scale
-        assert straightening.log_slope(free) == pytest.approx(np.log(slopes).sum(), abs=1e-5)
+        jacobian = (straightening.apply(free + 1e-7 * np.diag(scale)) - straight) / 1e-7
+        assert straightening.log_slope(free) == pytest.approx(np.log(np.linalg.det(jacobian)), abs=1e-5)
+
+
+def test_a_curved_ridge_is_straightened():
+    along, across = np.random.default_rng(0).normal(0, [1, 0.01], (4000, 2)).T
+    ridge = np.column_stack([along, along + 0.5 * np.hypot(1, along) + across])
+    unfitted = Straightening(np.array([0, 0.5]), np.array([1, 100]), np.zeros(2), thin=1, bend=np.zeros(2))
+    assert np.corrcoef(ridge.T)[0, 1] < 0.99
+    assert np.corrcoef(unfitted.fitted_to(ridge, weight=1).apply(ridge).T)[0, 1] > 0.999
 
 
 def test_chains_explore_the_long_tails_of_a_skewed_posterior():
