@@ -20,6 +20,7 @@ parameters:
   monetary_sd: 0.597
 
 estimation:
+  draws: 25000  # the posterior has two peaks in inflation_response, and chains cross slowly
   fixed: [price_markup]
   priors:
     # Table A.1 prints Table 3's prior, which rules out the 18.18 printed beside it: see docs/involuntary.md.
