@@ -46,4 +46,4 @@ parameters:
 estimation:
   start: 1964Q1
   end: 2008Q3
-  draws: 8000
+  draws: 30000  # the posterior has long, curved tails

@@ -139,7 +139,7 @@ class Observations(Section):
 
 
 class SampleEstimation(Estimation):
-    draws: int = Field(8000, ge=0, description="Draws kept from each chain; 0 for the mode alone")
+    draws: int = Field(30_000, ge=0, description="Draws kept from each chain; 0 for the mode alone")
     start: Quarter = Field("1964Q1", description="First quarter of the sample")
     end: Quarter = Field("2008Q3", description="Last quarter of the sample")
     match_flow_means: bool = Field(
