@@ -43,7 +43,7 @@ class LagSample(NamedTuple):
     weights: np.ndarray
 
 
-def sample_lags(horizon: int, exact: int, nodes: int = 9) -> LagSample:
+def sample_lags(horizon: int, exact: int, nodes: int = 10) -> LagSample:
     """The first `exact` lags, then Chebyshev nodes on spans that double in length.
 
     A sum of decaying exponentials, which is what iterating a Markov chain gives, is close to a

@@ -1,6 +1,7 @@
 """The commands of the HANK model."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 
 from hankui.experiments.job import Job, Model
@@ -12,12 +13,14 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
     """The function `command` of the module `command`, imported only when it is run."""
 
     def run(job: Job[Settings]) -> Result:
+        from hankui.experiments.hank.checks import floor_warnings
         from hankui.experiments.hank.solving import own_threads
         from hankui.numerics.compile import announce_compiling
 
         experiment = getattr(import_module(f"{__name__}.{command}"), command)
         with own_threads(job.threads), announce_compiling(job.progress):
-            return experiment(job)
+            result = experiment(job)
+        return replace(result, warnings=[*floor_warnings(job.settings), *result.warnings])
 
     return run
 

@@ -2,7 +2,19 @@
 
 from collections.abc import Mapping
 
+from hankui.models.hank.economy import LEAST_SEPARATION, Economy
+from hankui.models.hank.settings import Parameters
 from hankui.results import Table
+
+
+def floor_warnings(settings: Parameters) -> list[str]:
+    floored = int((Economy.constant(settings).relative_separation < LEAST_SEPARATION).sum())
+    if not floored:
+        return []
+    return [
+        f"For {floored} rare combinations of patience and productivity, the separation rate's formula gives"
+        f" nearly zero or less. They separate at {LEAST_SEPARATION:.0%} of labor.separation_rate instead."
+    ]
 
 
 def surplus_warnings(diagnostics: Mapping[str, float]) -> list[str]:

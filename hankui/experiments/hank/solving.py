@@ -14,7 +14,8 @@ from hankui.models.hank.memory import check_memory
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
 from hankui.models.hank.stationary import Guess
-from hankui.models.hank.steady import Solved, solve_steady, steady_state_at
+from hankui.models.hank.steady import steady_state_at
+from hankui.models.hank.steady_solver import Solved, solve_steady
 from hankui.numerics.threads import thread_limit
 
 

@@ -10,7 +10,8 @@ from hankui.models.hank.cross_section import CrossSection
 from hankui.models.hank.equilibrium import resting_path
 from hankui.models.hank.moments import Moments, moments
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.steady import Solved, SteadyState
+from hankui.models.hank.steady import SteadyState
+from hankui.models.hank.steady_solver import Solved
 from hankui.results import Curve, Figure, Panel, Result, Table
 
 

@@ -16,7 +16,8 @@ from hankui.models.hank.economy import Economy
 from hankui.models.hank.moments import Moments, moments
 from hankui.models.hank.settings import Parameters
 from hankui.models.hank.settings.parameters import parameter_fields
-from hankui.models.hank.steady import Solved, SteadyState, solve_steady, steady_state_at
+from hankui.models.hank.steady import SteadyState, steady_state_at
+from hankui.models.hank.steady_solver import Solved, solve_steady
 
 _STEP = 1e-5
 _LONGEST_STEP = 0.7

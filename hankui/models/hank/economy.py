@@ -14,6 +14,7 @@ from hankui.numerics.grids import geometric_grid
 from hankui.numerics.markov import normal_nodes, rouwenhorst_nodes, rouwenhorst_transition
 
 NO_BOUND = -1.0  # a monthly rate of −100% never binds
+LEAST_SEPARATION = 0.01  # of δ̄
 COVERAGE = "coverage"
 STEADY_SEPARATION = "steady_separation_rate"
 
@@ -118,12 +119,14 @@ class Economy:
     @cached_property
     def separation(self) -> np.ndarray:
         """[t, b, p]"""
+        return self["labor.separation_rate"][:, None, None] * np.maximum(self.relative_separation, LEAST_SEPARATION)
+
+    @cached_property
+    def relative_separation(self) -> np.ndarray:
+        """[t, b, p] over δ̄, before the floor: with many productivity levels the line passes zero at the top."""
         by_income = self["labor.separation_by_income"][:, None] * self._log_persistent
         by_patience = self["labor.separation_by_patience"][:, None] * self._patience_gap
-        relative = (
-            1 + (by_income[:, None, :] + by_patience[:, :, None]) / self[STEADY_SEPARATION][:, None, None]
-        )
-        return self["labor.separation_rate"][:, None, None] * relative
+        return 1 + (by_income[:, None, :] + by_patience[:, :, None]) / self[STEADY_SEPARATION][:, None, None]
 
     @cached_property
     def contact_by_duration(self) -> np.ndarray:

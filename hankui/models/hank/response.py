@@ -25,7 +25,8 @@ from hankui.models.hank.problem import (
 from hankui.models.hank.series import Series
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.shock import Shock, each_change
-from hankui.models.hank.steady import Solved, SteadyState, check_separations, solve_steady
+from hankui.models.hank.steady import SteadyState, check_separations
+from hankui.models.hank.steady_solver import Solved, solve_steady
 from hankui.models.hank.transition import PathSolver
 from hankui.progress import Progress, silent
 

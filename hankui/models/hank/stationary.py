@@ -28,8 +28,13 @@ from hankui.numerics.banded import DiscountedSum, stationary_distribution
 from hankui.numerics.threads import in_parallel
 
 _ONE_STEP = np.zeros(1, dtype=np.int64)
-_MAX_CYCLES = 150
+_MAX_CYCLES = 100
 _NEARLY_LINEAR = 1e-4
+WHY_NO_SEARCH = (
+    "Some workers never search: unemployment freezes their productivity and pays a share of their wage for"
+    " ever, which they prefer to the risks of a job. Lower income.support_without_ui,"
+    " preferences.risk_aversion, income.variance or the tax burden."
+)
 
 
 class Stationary(NamedTuple):
@@ -122,7 +127,7 @@ def stationary_choices(
 
 def _plain_steps(cycle: int) -> np.ndarray:
     """The months of one cycle. Cycles grow longer if they fail to converge, as where spells are long."""
-    return np.zeros(8 * 2 ** (cycle // 25), dtype=np.int64)
+    return np.zeros(8 * 2 ** (cycle // 20), dtype=np.int64)
 
 
 class _SlowPart:
@@ -191,7 +196,7 @@ def _stationary_mass(
         point = np.maximum(accelerator.advance(point.ravel(), step.ravel()).reshape(point.shape), 0)
     if not error <= tolerance:
         raise NoSolutionError(
-            f"There is no stationary distribution for patience type {patience + 1}: it still moves by {error:.1e}."
-            " Some workers may never find or lose a job; check the labor settings."
+            f"There is no stationary distribution for patience type {patience + 1}: it still moves by"
+            f" {error:.1e}. {WHY_NO_SEARCH}"
         )
     return mass

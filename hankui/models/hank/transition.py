@@ -12,7 +12,16 @@ import numpy as np
 from hankui.errors import NoSolutionError
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.equilibrium import Path, evaluate, worst_residual
-from hankui.models.hank.forecast import Forecast, Lessons, Reading, Responses, first_month, moved, pack, unpack
+from hankui.models.hank.forecast import (
+    Forecast,
+    Lessons,
+    Reading,
+    Responses,
+    first_month,
+    moved,
+    pack,
+    unpack,
+)
 from hankui.models.hank.household import CannotConsumeError, Households
 from hankui.models.hank.kernels.arrays import EMPLOYED
 from hankui.models.hank.newton import MarketSolver

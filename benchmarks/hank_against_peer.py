@@ -1,0 +1,119 @@
+"""hankui against sequence-jacobian on the baseline household, alternating within one run."""
+
+import tempfile
+from dataclasses import replace
+
+import hank_peer
+import numpy as np
+from timing import command, print_rows, seconds
+
+from hankui.experiments.hank.solving import own_threads
+from hankui.experiments.request import Request, prepare
+from hankui.experiments.threads import thread_count
+from hankui.models.hank.aggregates import aggregate
+from hankui.models.hank.economy import COVERAGE, Economy, coverage_of
+from hankui.models.hank.household import Households, Offer, household_inputs
+from hankui.models.hank.jacobian import household_jacobians
+from hankui.models.hank.problem import at_rest
+from hankui.models.hank.settings.shock import Deficit
+from hankui.models.hank.stationary import solve_stationary
+from hankui.models.hank.steady_solver import solve_steady
+
+HORIZON, FOLLOWED, ROUNDS = 480, 9, 1
+EXTENSION = (np.arange(HORIZON) < 12) * 1.0
+OUTPUTS = ("savings", "benefits")
+
+
+class Ours:
+    """The product's own code on the household of `steady`."""
+
+    def __init__(self, steady, curvature=None):
+        """At a huge `curvature` everyone searches with an effort of one, which holds job finding fixed."""
+        parameters = steady.economy.structure
+        parameters = parameters.changed({"labor.search_curvature": curvature}) if curvature else parameters
+        economy = Economy.constant(parameters)
+        self.state = replace(steady, economy=economy, inputs=household_inputs(economy, steady.offer, steady.grid))
+        self.state = replace(self.state, households=self.stationary())
+        self.resting = at_rest(self.state, Economy.constant(parameters, HORIZON, FOLLOWED), "taylor", Deficit())
+        self.households = Households()
+
+    def stationary(self):
+        return solve_stationary(self.state.inputs, tolerance=1e-10)
+
+    def jacobians(self):
+        return household_jacobians(self.state, HORIZON, outputs=OUTPUTS).by_month
+
+    def one_pass(self):
+        economy = self.resting.economy_at(0).changed({COVERAGE: coverage_of(6 + 3 * EXTENSION, FOLLOWED)})
+        offer, start = Offer(*self.resting.anchor[:4]), self.resting.start
+        inputs = household_inputs(economy, offer, start.grid)
+        totals = self.households.run(inputs, self.resting.end.values, start.distribution).totals
+        return aggregate(economy, totals, offer.wage, self.state.firm_surplus)
+
+
+class Peer:
+    def __init__(self, steady, factorised):
+        self.block, self.calibration = hank_peer.build(steady, FOLLOWED, factorised)
+        self.state = self.block.steady_state(self.calibration, backward_tol=1, forward_tol=1)  # compiles
+        self.block.jacobian(self.state, hank_peer.INPUTS, hank_peer.OUTPUTS, T=3)
+
+    def stationary(self):
+        self.state = self.block.steady_state(self.calibration, **hank_peer.TOLERANCES)
+
+    def jacobians(self):
+        self.found = self.block.jacobian(self.state, hank_peer.INPUTS, hank_peer.OUTPUTS, T=HORIZON, h=1e-6)
+
+    def one_pass(self):
+        self.path = self.block.impulse_nonlinear(self.state, {"extension": EXTENSION}, hank_peer.OUTPUTS)
+
+
+def check_agreement(fixed: Ours, peer: Peer) -> None:
+    state, path, jacobians = fixed.state, fixed.one_pass(), fixed.jacobians()
+    resting = aggregate(state.economy, state.households.totals, state.offer.wage, state.firm_surplus)
+    gaps = {"steady state": [], "path": [], "Jacobians": []}
+
+    def compare(kind, ours, theirs):
+        gaps[kind].append(np.abs(ours - theirs).max() / np.abs(ours).max())
+
+    for row, name in enumerate(OUTPUTS):
+        compare("steady state", getattr(resting, name), peer.state[name.upper()])
+        compare("path", getattr(path, name) - getattr(resting, name), peer.path[name.upper()])
+        for column, moved in enumerate(hank_peer.INPUTS):
+            if name == "savings" or moved in ("log_tightness", "log_wage"):  # the rest are zero
+                compare("Jacobians", jacobians[row, column], peer.found[name.upper()][moved])
+    print("Largest relative gaps:", ", ".join(f"{kind} {max(values):.0e}" for kind, values in gaps.items()))
+    if not max(map(max, gaps.values())) < 1e-2:
+        raise SystemExit("The two do not solve the same problem, so their times cannot be compared.")
+
+
+def main() -> None:
+    threads = thread_count(None)
+    with own_threads(threads):
+        steady = solve_steady(prepare(Request("steady")).settings).state
+        ours, fixed = Ours(steady), Ours(steady, curvature=1e15)
+    peers = [Peer(steady, factorised) for factorised in (False, True)]
+    works = {"Household steady state": "stationary", "480-month Jacobians": "jacobians", "One nonlinear pass": "one_pass"}
+    times = {name: np.full(3, np.inf) for name in works}
+    for _ in range(ROUNDS):
+        for name, work in works.items():
+            with own_threads(threads):
+                own = min(seconds(getattr(ours, work)) for _ in range(3))
+            times[name] = np.minimum(times[name], [own, *(seconds(getattr(peer, work)) for peer in peers)])
+    with own_threads(threads):
+        for peer in peers:
+            check_agreement(fixed, peer)
+
+    total = np.array([1, 1, 4]) @ np.array(list(times.values()))[:, 1:]
+    with tempfile.TemporaryDirectory() as runs:
+        irf = min(command(runs, "irf --shock ui_extension --set solver.horizon=480").seconds for _ in range(3))
+        fit = command(runs, "recession --counterfactual none").seconds
+    times["Whole irf process, 480 months"] = np.array([irf, *total])
+    times["The recession's fit, 80 months"] = np.array([fit, *total])
+    print_rows(
+        ("Work", "hankui, s", "Peer, s", "Ratio", "Factorised peer, s", "Ratio"),
+        [(name, own, usual, usual / own, quick, quick / own) for name, (own, usual, quick) in times.items()],
+    )
+
+
+if __name__ == "__main__":
+    main()
