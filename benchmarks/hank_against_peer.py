@@ -32,9 +32,13 @@ class Ours:
         parameters = steady.economy.structure
         parameters = parameters.changed({"labor.search_curvature": curvature}) if curvature else parameters
         economy = Economy.constant(parameters)
-        self.state = replace(steady, economy=economy, inputs=household_inputs(economy, steady.offer, steady.grid))
+        self.state = replace(
+            steady, economy=economy, inputs=household_inputs(economy, steady.offer, steady.grid)
+        )
         self.state = replace(self.state, households=self.stationary())
-        self.resting = at_rest(self.state, Economy.constant(parameters, HORIZON, FOLLOWED), "taylor", Deficit())
+        self.resting = at_rest(
+            self.state, Economy.constant(parameters, HORIZON, FOLLOWED), "taylor", Deficit()
+        )
         self.households = Households()
 
     def stationary(self):
@@ -92,7 +96,11 @@ def main() -> None:
         steady = solve_steady(prepare(Request("steady")).settings).state
         ours, fixed = Ours(steady), Ours(steady, curvature=1e15)
     peers = [Peer(steady, factorised) for factorised in (False, True)]
-    works = {"Household steady state": "stationary", "480-month Jacobians": "jacobians", "One nonlinear pass": "one_pass"}
+    works = {
+        "Household steady state": "stationary",
+        "480-month Jacobians": "jacobians",
+        "One nonlinear pass": "one_pass",
+    }
     times = {name: np.full(3, np.inf) for name in works}
     for _ in range(ROUNDS):
         for name, work in works.items():
@@ -105,7 +113,9 @@ def main() -> None:
 
     total = np.array([1, 1, 4]) @ np.array(list(times.values()))[:, 1:]
     with tempfile.TemporaryDirectory() as runs:
-        irf = min(command(runs, "irf --shock ui_extension --set solver.horizon=480").seconds for _ in range(3))
+        irf = min(
+            command(runs, "irf --shock ui_extension --set solver.horizon=480").seconds for _ in range(3)
+        )
         fit = command(runs, "recession --counterfactual none").seconds
     times["Whole irf process, 480 months"] = np.array([irf, *total])
     times["The recession's fit, 80 months"] = np.array([fit, *total])

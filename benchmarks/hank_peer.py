@@ -83,4 +83,6 @@ def build(steady: SteadyState, followed: int, factorised: bool):
         "log_wage": 0.0,
         "extension": 0.0,
     }
-    return block(household_step).add_hetinputs([transitions, incomes]).add_hetoutputs([benefits_paid]), calibration
+    return block(household_step).add_hetinputs([transitions, incomes]).add_hetoutputs(
+        [benefits_paid]
+    ), calibration

@@ -24,13 +24,18 @@ def command(runs: str, words: str, flags: str = "--no-cache --no-plots", **envir
     program = [str(Path(sys.executable).with_name("hankui")), *words.split(), *flags.split()]
     start = time.perf_counter()
     process = subprocess.Popen(
-        program, env=os.environ | {"HANKUI_RUNS": runs} | environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        program,
+        env=os.environ | {"HANKUI_RUNS": runs} | environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
     )
     errors = process.stderr.read().decode()
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"hankui {words} failed:\n{errors}")
-    return Usage(time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    return Usage(
+        time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    )
 
 
 def print_rows(columns, rows) -> None:

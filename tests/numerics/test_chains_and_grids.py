@@ -58,7 +58,9 @@ def test_banded_solvers_match_dense_ones(seed):
     matrix, band = banded_chain(seed)
     mass, flow = stationary_distribution(band), np.arange(25.0)
     np.testing.assert_allclose(mass @ matrix, mass, rtol=1e-12)
-    np.testing.assert_allclose(DiscountedSum(0.9 * band)(flow), np.linalg.solve(np.eye(25) - 0.9 * matrix, flow))
+    np.testing.assert_allclose(
+        DiscountedSum(0.9 * band)(flow), np.linalg.solve(np.eye(25) - 0.9 * matrix, flow)
+    )
 
 
 def test_states_that_are_left_for_good_get_no_mass():

@@ -12,7 +12,14 @@ from hankui.numerics import vectormath
 
 def test_log_is_accurate_to_rounding():
     rng = np.random.default_rng(0)
-    x = np.concatenate([10 ** rng.uniform(-300, 300, 50_000), rng.uniform(0.5, 2, 50_000), 1 + rng.normal(0, 1e-9, 1000), [1]])
+    x = np.concatenate(
+        [
+            10 ** rng.uniform(-300, 300, 50_000),
+            rng.uniform(0.5, 2, 50_000),
+            1 + rng.normal(0, 1e-9, 1000),
+            [1],
+        ]
+    )
     np.testing.assert_allclose(vectormath.log(x), np.log(x), rtol=5e-16, atol=0)
 
 
@@ -41,7 +48,11 @@ def test_a_processor_without_avx2_gives_the_same_path(tmp_path):
     )
     old = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
     found = [
-        float(subprocess.run([sys.executable, "-c", script], env=os.environ | extra, capture_output=True, check=True).stdout)
+        float(
+            subprocess.run(
+                [sys.executable, "-c", script], env=os.environ | extra, capture_output=True, check=True
+            ).stdout
+        )
         for extra in ({}, old)
     ]
     assert found[0] == pytest.approx(found[1], abs=1e-7)

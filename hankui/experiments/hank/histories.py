@@ -62,7 +62,9 @@ def _history(
     history, lessons = list(known), Lessons.none()
     # The lessons are saved last, and say how many months they follow; any later month is done again.
     if (saved := job.checkpoints.load(name)) is not None:
-        months = [job.checkpoints.load(f"{name}-{index}") for index in range(len(known), int(saved.pop("months")))]
+        months = [
+            job.checkpoints.load(f"{name}-{index}") for index in range(len(known), int(saved.pop("months")))
+        ]
         if all(months):
             history, lessons = history + [_from_arrays(month) for month in months if month], Lessons(**saved)
     job.progress(stage, len(history), len(timeline.names))
@@ -83,7 +85,9 @@ def _as_arrays(month: Month) -> Arrays:
         "shocks": {"discount_shock": month.discount_shock, "innovation": month.innovation},
         "outcomes": month.outcomes,
     }
-    return {f"{part}.{key}": np.asarray(value) for part, values in parts.items() for key, value in values.items()}
+    return {
+        f"{part}.{key}": np.asarray(value) for part, values in parts.items() for key, value in values.items()
+    }
 
 
 def _from_arrays(saved: Arrays) -> Month:
@@ -92,7 +96,13 @@ def _from_arrays(saved: Arrays) -> Month:
         part, key = name.split(".")
         parts[part][key] = value if value.ndim else float(value)
     reading = Reading(Unknowns(**parts["unknowns"]), **parts["reading"])
-    return Month(Start(**parts["start"]), Start(**parts["next_start"]), reading, outcomes=parts["outcomes"], **parts["shocks"])
+    return Month(
+        Start(**parts["start"]),
+        Start(**parts["next_start"]),
+        reading,
+        outcomes=parts["outcomes"],
+        **parts["shocks"],
+    )
 
 
 def outcomes(history: Sequence[Month]) -> series.Series:

@@ -119,7 +119,9 @@ class Economy:
     @cached_property
     def separation(self) -> np.ndarray:
         """[t, b, p]"""
-        return self["labor.separation_rate"][:, None, None] * np.maximum(self.relative_separation, LEAST_SEPARATION)
+        return self["labor.separation_rate"][:, None, None] * np.maximum(
+            self.relative_separation, LEAST_SEPARATION
+        )
 
     @cached_property
     def relative_separation(self) -> np.ndarray:

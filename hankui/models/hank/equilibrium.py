@@ -78,7 +78,8 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
         **pricing,
         "equity price": first_equity - (start.equity if regime == "partial" else equity[..., :1]),
         "unemployment target": (
-            unknowns.size - problem.size if goal is None
+            unknowns.size - problem.size
+            if goal is None
             else 1 - totals.employment[..., goal.month, None] - goal.unemployment
         ),
     }

@@ -87,9 +87,18 @@ class Responses:
     def __init__(self, steady: SteadyState, jacobians: Jacobians, resting: Problem, rigidity: float) -> None:
         months = jacobians.by_month.shape[-1]
         self.steady, self.bargained = steady, rigidity < 1
-        self.resting = resting.facing(resting.economy_at(0).changed({"wages.rigidity": np.full(months, rigidity)}))
+        self.resting = resting.facing(
+            resting.economy_at(0).changed({"wages.rigidity": np.full(months, rigidity)})
+        )
         self.surplus_shape = steady.worker_surplus / steady.aggregates.worker_surplus[0]
-        sizes = {"bond_price": months, "log_tightness": months, "tax": months, "input_price": months, "equity": 1, "size": 1}
+        sizes = {
+            "bond_price": months,
+            "log_tightness": months,
+            "tax": months,
+            "input_price": months,
+            "equity": 1,
+            "size": 1,
+        }
         if self.bargained:
             sizes["worker_surplus"] = months
         self.matrix = np.zeros((sum(sizes.values()), len(OUTPUTS), months), dtype=np.float32)
@@ -118,14 +127,20 @@ class Responses:
         offer, firm_surplus = offer_at(self.resting, economy, unknowns)
         new_offer, new_firm_surplus = offer_at(self.resting, economy, unknowns._replace(**{name: moved}))
         employed = self.steady.households.totals.mass[..., EMPLOYED]
-        log_wage = ((new_offer.wage - offer.wage) * employed).sum(axis=(1, 2, 3)) / self.steady.aggregates.wage_bill
+        log_wage = ((new_offer.wage - offer.wage) * employed).sum(
+            axis=(1, 2, 3)
+        ) / self.steady.aggregates.wage_bill
         changes = (log_wage, self.mean(new_firm_surplus - firm_surplus))
-        return [toeplitz(change[::-1] / _STEP, np.zeros(change.size)).astype(np.float32) for change in changes]
+        return [
+            toeplitz(change[::-1] / _STEP, np.zeros(change.size)).astype(np.float32) for change in changes
+        ]
 
     def __call__(self, change: Unknowns) -> tuple[np.ndarray, np.ndarray]:
         """The change in the aggregates, and in the worker surplus by type."""
         reduced = np.concatenate([*change[:-1], self.mean(change.worker_surplus)])[: len(self.matrix)]
-        aggregates = (reduced.astype(np.float32) @ self.matrix.reshape(len(reduced), -1)).reshape(self.matrix.shape[1:])
+        aggregates = (reduced.astype(np.float32) @ self.matrix.reshape(len(reduced), -1)).reshape(
+            self.matrix.shape[1:]
+        )
         return aggregates.astype(float), aggregates[SURPLUS, :, None, None, None] * self.surplus_shape
 
 
@@ -166,7 +181,10 @@ class Forecast:
         if not (length := np.linalg.norm(step)) > 0:
             return
         aggregates, surplus = self.responses(unpack(step, after.unknowns))
-        misses = (after.aggregates - before.aggregates - aggregates, after.worker_surplus - before.worker_surplus - surplus)
+        misses = (
+            after.aggregates - before.aggregates - aggregates,
+            after.worker_surplus - before.worker_surplus - surplus,
+        )
         error = np.concatenate([miss.ravel() for miss in misses])
         # Curvature blurs what a long step teaches, and what was learnt before it.
         blur = (_DOUBT_A_PASS * np.abs(step).max()) ** 2

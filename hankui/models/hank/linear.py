@@ -19,7 +19,9 @@ _PROBE = 1e-4
 _TOLERANCE = 1e-5 * _SMALL_EFFECT
 
 
-def linearise(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem) -> tuple[Path, Path, float]:
+def linearise(
+    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem
+) -> tuple[Path, Path, float]:
     """The paths after a tiny share of the shock and after its opposite, and the scale of their difference."""
     try:
         return _around(solver, origin, guess, problem)
@@ -30,7 +32,9 @@ def linearise(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Pro
         ) from None
 
 
-def _around(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem) -> tuple[Path, Path, float]:
+def _around(
+    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem
+) -> tuple[Path, Path, float]:
     # Whatever error the base path has is scaled up with the shock, so it is solved as tightly.
     base = Reading.of(solver.converge(origin, guess, _TOLERANCE))
     solver.forecast.remember(Lessons.none())
@@ -44,7 +48,9 @@ def _around(solver: PathSolver, origin: Problem, guess: Unknowns, problem: Probl
     def read(path: Path) -> Reading:
         opposite[:] = [solver.evaluate(down, extrapolate(base.unknowns, path.unknowns, -1))]
         above, below = Reading.of(path), Reading.of(opposite[0])
-        halves = (level + (high - low) / 2 for level, high, low in zip(base[1:], above[1:], below[1:], strict=True))
+        halves = (
+            level + (high - low) / 2 for level, high, low in zip(base[1:], above[1:], below[1:], strict=True)
+        )
         return Reading(path.unknowns, *halves)
 
     path = solver.converge(up, moved(base.unknowns, share / _PROBE * step), _TOLERANCE, read)

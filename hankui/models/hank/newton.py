@@ -33,12 +33,16 @@ class Derivative:
         self._totals = np.array(responses.steady.aggregates) * np.ones(responses.matrix.shape[-1])
         matrix = np.empty((len(responses.matrix),) * 2, dtype=np.float32)
         base = self._residuals("size", np.zeros((1, *self._totals.shape)), 0, step=0)
-        for (name, block), rows in zip(responses.blocks.items(), np.split(matrix, responses.edges), strict=True):
+        for (name, block), rows in zip(
+            responses.blocks.items(), np.split(matrix, responses.edges), strict=True
+        ):
             for first in range(0, len(rows), _BATCH):
                 batch = slice(first, first + _BATCH)
                 rows[batch, : base.size] = (self._residuals(name, block[batch], first) - base) / _STEP
             if responses.bargained:
-                rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[:, SURPLUS]
+                rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[
+                    :, SURPLUS
+                ]
         self._factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
 
     def _residuals(self, name: str, response: np.ndarray, first: int, step: float = _STEP) -> np.ndarray:
@@ -56,7 +60,9 @@ class Derivative:
         """Newton's step, given the markets' residuals and the assumed less the actual worker surplus."""
         responses, mean_gap = self._responses, self._responses.mean(surplus_gap)
         stacked = np.concatenate([residuals, mean_gap])[: len(responses.matrix)].astype(np.float32)
-        blocks = np.split(-lu_solve(self._factors, stacked, check_finite=False).astype(float), responses.edges)
+        blocks = np.split(
+            -lu_solve(self._factors, stacked, check_finite=False).astype(float), responses.edges
+        )
         if not responses.bargained:
             return Unknowns(*blocks, np.zeros_like(surplus_gap))  # type: ignore[call-arg]
         common = (blocks.pop() + mean_gap)[:, None, None, None] * responses.surplus_shape
@@ -73,9 +79,16 @@ class MarketSolver:
         responses = self.forecast.responses
         resting = responses.resting
         # A bound just above the steady rate binds, and so holds the rate still.
-        held = {"monetary.lower_bound": np.where(np.frombuffer(bound, bool), responses.steady.rate + 1e-4, NO_BOUND)}
+        held = {
+            "monetary.lower_bound": np.where(
+                np.frombuffer(bound, bool), responses.steady.rate + 1e-4, NO_BOUND
+            )
+        }
         goal = None if goal_month is None else Goal(0, goal_month)
-        return Derivative(responses, replace(resting, economy_at=lambda size: resting.economy_at(size).changed(held), goal=goal))
+        return Derivative(
+            responses,
+            replace(resting, economy_at=lambda size: resting.economy_at(size).changed(held), goal=goal),
+        )
 
     def step_from(self, problem: Problem, known: Reading, tolerance: float) -> np.ndarray:
         """The packed move from `known` to the forecast equilibrium, to within `tolerance` or a small share of itself."""
@@ -87,13 +100,20 @@ class MarketSolver:
             found = markets(problem, economy, reading.unknowns, reading.totals)
             key = (at_bound(economy, found).tobytes(), problem.goal and problem.goal.month)
             residuals = np.concatenate(list(found.residuals.values()))
-            step = pack(self.derivative(*key).step(residuals, reading.unknowns.worker_surplus - reading.worker_surplus))
+            step = pack(
+                self.derivative(*key).step(
+                    residuals, reading.unknowns.worker_surplus - reading.worker_surplus
+                )
+            )
             error = np.abs(step).max()
             if not np.isfinite(error):
                 break
             if error < least:
                 best, least = move + step, error
-            if error <= max(_ACCURACY * np.abs(best).max(), tolerance) or np.abs(best).max() > 2 * _LONGEST_STEP:
+            if (
+                error <= max(_ACCURACY * np.abs(best).max(), tolerance)
+                or np.abs(best).max() > 2 * _LONGEST_STEP
+            ):
                 break
             if key != last_key:
                 accelerator.restart()

@@ -77,7 +77,9 @@ class Timeline:
         self.solver = PathSolver(responses, settings.solver, later_weight=0.1)
         self._decay = scenario.persistence ** np.arange(horizon)
         self._at_rest = Reading.of(resting_path(steady)).lasting(resting_unknowns(self.resting))
-        self.solver.measure_size(replace(self.resting, economy_at=self._by_innovation(self.economy)), self._at_rest)
+        self.solver.measure_size(
+            replace(self.resting, economy_at=self._by_innovation(self.economy)), self._at_rest
+        )
         persistence = (scenario.separations and scenario.separations.persistence) or 0.0
         self._separation_decay = persistence ** np.arange(horizon)
         self._separation_shock = np.zeros(len(self.names) + 1)  # the last entry serves as month −1
@@ -136,11 +138,18 @@ class Timeline:
             path = self._solve(index, problem, origin, known.unknowns, known)
             innovation = _SIZE * float(path.unknowns.size[0])
             last = Month(
-                origin.start, _next_start(path), Reading.of(path), inherited + innovation, innovation, self._outcomes(index, path)
+                origin.start,
+                _next_start(path),
+                Reading.of(path),
+                inherited + innovation,
+                innovation,
+                self._outcomes(index, path),
             )
             yield last, self.solver.forecast.lessons
 
-    def _solve(self, index: int, problem: Problem, origin: Problem, guess: Unknowns, known: Reading | None = None) -> Path:
+    def _solve(
+        self, index: int, problem: Problem, origin: Problem, guess: Unknowns, known: Reading | None = None
+    ) -> Path:
         try:
             return self.solver.solve(problem, origin, guess, known)
         except NoSolutionError as error:
@@ -162,7 +171,9 @@ class Timeline:
         before = self.economy_in(index, self.actual, month.discount_shock, news=False)
         claims = np.maximum(claims_in_play(announced.economy), claims_in_play(before))
         self.solver.forecast.remember(Lessons.none())
-        base = self._solve(index, announced.problem.facing(before).following(claims), announced.problem, month.unknowns)
+        base = self._solve(
+            index, announced.problem.facing(before).following(claims), announced.problem, month.unknowns
+        )
         return series.output_multiplier(
             announced.markets.output - base.markets.output, series.mechanical_cost(announced, base)
         )
@@ -171,13 +182,17 @@ class Timeline:
         key = "preferences.discount_factor"
         return lambda size: economy.changed({key: economy[key] + size * _SIZE * self._decay})
 
-    def _with_no_surprise(self, policies: Policies, index: int, last: Month | None) -> tuple[Problem, Reading]:
+    def _with_no_surprise(
+        self, policies: Policies, index: int, last: Month | None
+    ) -> tuple[Problem, Reading]:
         """The problem that last month expected for this one, and its solution."""
         if last is None:
             return self.resting, self._at_rest
         economy = self.economy_in(index - 1, policies, last.discount_shock)
         onward = np.minimum(np.arange(economy.months) + 1, economy.months - 1)
-        return self.problem_in(last.next_start, economy.during(onward)), last.reading.a_month_on(last.next_start.equity)
+        return self.problem_in(last.next_start, economy.during(onward)), last.reading.a_month_on(
+            last.next_start.equity
+        )
 
     def _outcomes(self, index: int, path: Path) -> dict[str, float]:
         tail = np.abs(path.aggregates.employment[-12:] - self.steady.aggregates.employment).max()

@@ -55,7 +55,9 @@ def solve_steady(parameters: Parameters, progress: Progress = silent, near: Solv
     raise failures[0]
 
 
-def _first_guess(economy: Economy, place: float, contacts: float, tax: float) -> tuple[np.ndarray, np.ndarray]:
+def _first_guess(
+    economy: Economy, place: float, contacts: float, tax: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The unknowns, and the worker surplus at which firms would then break even."""
     elasticity, efficiency = economy["labor.match_elasticity"], economy["labor.match_efficiency"]
     log_tightness = (np.log(contacts) - (1 - elasticity) * np.log(efficiency)) / elasticity
@@ -64,29 +66,42 @@ def _first_guess(economy: Economy, place: float, contacts: float, tax: float) ->
 
 
 def _break_even_surplus(economy: Economy, log_tightness: np.ndarray) -> np.ndarray:
-    return economy.flexible_input_price * firms.cost_of_hire(economy, log_tightness) / firms.surplus_ratio(economy)
+    return (
+        economy.flexible_input_price
+        * firms.cost_of_hire(economy, log_tightness)
+        / firms.surplus_ratio(economy)
+    )
 
 
 class _Search:
     def __init__(self, economy: Economy, progress: Progress) -> None:
         self.economy, self._progress, self._evaluations = economy, progress, 0
 
-    def evaluate(self, unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float) -> SteadyState:
+    def evaluate(
+        self, unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float
+    ) -> SteadyState:
         """Households are solved only as tightly as the `distance` from equilibrium deserves."""
         self._evaluations += 1
         guess = last.households if last is not None and last.economy.states == self.economy.states else None
         with np.errstate(all="ignore"):
-            return steady_state_at(self.economy, unknowns, surplus, guess, np.clip(distance * 1e-4, 1e-12, 1e-4))
+            return steady_state_at(
+                self.economy, unknowns, surplus, guess, np.clip(distance * 1e-4, 1e-12, 1e-4)
+            )
 
     def slopes_at(self, state: SteadyState) -> np.ndarray:
         steps = 0.02 * _MAX_MOVE
-        moved = [self.evaluate(state.unknowns + step, state.worker_surplus, state, 1e-1) for step in np.diag(steps)]
+        moved = [
+            self.evaluate(state.unknowns + step, state.worker_surplus, state, 1e-1) for step in np.diag(steps)
+        ]
         return np.stack([other.residuals - state.residuals for other in moved], axis=1) / steps
 
     def converge(self, state: SteadyState, slopes: np.ndarray) -> Solved:
         reach, failure, distance, best, idle = 1.0, None, np.inf, np.inf, 0
         for _ in range(_MAX_STEPS):
-            previous, distance = distance, max(np.abs(state.residuals).max(), 0.01 * state.bargaining_residual)
+            previous, distance = (
+                distance,
+                max(np.abs(state.residuals).max(), 0.01 * state.bargaining_residual),
+            )
             self._progress("Steady state", np.clip(np.log(distance) / np.log(_TOLERANCE), 0, 1), 1)
             if distance <= _TOLERANCE or previous <= distance <= _ROUNDING:
                 _check_grid_is_wide_enough(state)
@@ -120,7 +135,11 @@ def _next_surplus(state: SteadyState, step: np.ndarray | None = None) -> np.ndar
     surplus = worker_surplus(totals)
     if step is None or np.abs(state.residuals).max() > 0.1:
         return surplus
-    return surplus * _break_even_surplus(state.economy, state.offer.log_tightness + step[1]) / mean_of_hires(totals, surplus)
+    return (
+        surplus
+        * _break_even_surplus(state.economy, state.offer.log_tightness + step[1])
+        / mean_of_hires(totals, surplus)
+    )
 
 
 def _check_grid_is_wide_enough(state: SteadyState) -> None:

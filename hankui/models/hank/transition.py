@@ -45,7 +45,9 @@ class StalledError(Exception):
 class PathSolver:
     """Solves a series of similar problems, keeping what it has learnt of households between them."""
 
-    def __init__(self, responses: Responses, settings: Solver, progress: Progress = silent, later_weight: float = 1) -> None:
+    def __init__(
+        self, responses: Responses, settings: Solver, progress: Progress = silent, later_weight: float = 1
+    ) -> None:
         """`later_weight` is how much errors after month 0 count, against the tolerance."""
         self.settings, self.progress, self._later_weight = settings, progress, later_weight
         self.households, self.forecast = Households(), Forecast(responses)
@@ -84,7 +86,11 @@ class PathSolver:
             return self._markets.step_from(problem, known, tolerance / 10)
 
     def converge(
-        self, problem: Problem, guess: Unknowns, tolerance: float, read: Callable[[Path], Reading] = Reading.of
+        self,
+        problem: Problem,
+        guess: Unknowns,
+        tolerance: float,
+        read: Callable[[Path], Reading] = Reading.of,
     ) -> Path:
         """Stop when the next step, which estimates the remaining error, is within `tolerance`."""
         point, last = pack(guess), None
@@ -126,7 +132,11 @@ class PathSolver:
         while True:
             share = min(1, reached + stride)
             self.progress("Taking the shock in steps", reached, 1)
-            guess = solved if behind is None else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
+            guess = (
+                solved
+                if behind is None
+                else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
+            )
             self.forecast.remember(lessons)  # a failed stride teaches nothing
             self.forecast.move_on()
             try:
@@ -180,9 +190,13 @@ def _no_path(stall: StalledError, reached: float) -> NoSolutionError:
     if stall.path is not None:
         name, month, residual = worst_residual(stall.path)
         sentences.append(f"The {name} condition is off by {residual:.2g} in month {month}.")
-        finding = stall.path.aggregates.hires / (1 - stall.path.aggregates.employment + stall.path.aggregates.hires)
+        finding = stall.path.aggregates.hires / (
+            1 - stall.path.aggregates.employment + stall.path.aggregates.hires
+        )
         if finding.min() < 0.1 * finding[-1]:
-            sentences.append(f"Hiring all but stops in month {finding.argmin()}, and jobs cannot be shed any faster.")
+            sentences.append(
+                f"Hiring all but stops in month {finding.argmin()}, and jobs cannot be shed any faster."
+            )
     if stall.cause is not None:
         sentences.append(str(stall.cause))
     return NoSolutionError(

@@ -26,7 +26,9 @@ class PlainHousehold:
         if labour != EMPLOYED:
             return [((p, (labour[0], min(labour[1] + 1, self.longest))), 1.0)]
         loss, take_up = self.economy.separation[t, self.patience, p], self.economy["ui.take_up"][t]
-        kept = [((to, EMPLOYED), (1 - loss) * chance) for to, chance in enumerate(self.economy.mobility[t, p])]
+        kept = [
+            ((to, EMPLOYED), (1 - loss) * chance) for to, chance in enumerate(self.economy.mobility[t, p])
+        ]
         return [*kept, ((p, ("eligible", 0)), loss * take_up), ((p, ("ineligible", 0)), loss * (1 - take_up))]
 
     def income(self, t, p, labour):
@@ -36,7 +38,9 @@ class PlainHousehold:
             return wage - self.offer.tax[t]
         if labour[0] == "eligible" and labour[1] < at["coverage"].sum():
             insured = (1 - at["income.other_earner_share"]) * wage @ self.draws
-            return min(at["ui.replacement_rate"] * insured, at["ui.cap"]) + at["income.support_with_ui"] * wage
+            return (
+                min(at["ui.replacement_rate"] * insured, at["ui.cap"]) + at["income.support_with_ui"] * wage
+            )
         return at["income.support_without_ui"] * wage
 
     def utility(self, t, consumption):
@@ -44,7 +48,12 @@ class PlainHousehold:
         return np.log(consumption) if sigma == 1 else (consumption ** (1 - sigma) - 1) / (1 - sigma)
 
     def step_back(self, t, later_value, later_marginal):
-        economy, price, grid, next_grid = self.economy, self.offer.bond_price[t], self.grids[t], self.grids[t + 1]
+        economy, price, grid, next_grid = (
+            self.economy,
+            self.offer.bond_price[t],
+            self.grids[t],
+            self.grids[t + 1],
+        )
         beta, sigma = economy.discount[t, self.patience], economy["preferences.risk_aversion"][t]
         value, marginal, choice = {}, {}, {}
         for p, labour in self.states:
@@ -60,16 +69,30 @@ class PlainHousehold:
                 spent = grid + income - price * savings
                 interior = np.interp(grid, endogenous, self.utility(t, euler) + beta * expected)
                 at_a_limit = self.utility(t, spent) + beta * np.interp(savings, next_grid, expected)
-                rows.append((np.where((grid < endogenous[0]) | (grid > endogenous[-1]), at_a_limit, interior), spent, savings))
+                rows.append(
+                    (
+                        np.where((grid < endogenous[0]) | (grid > endogenous[-1]), at_a_limit, interior),
+                        spent,
+                        savings,
+                    )
+                )
             value[p, labour], spent, savings = map(np.array, zip(*rows, strict=True))
             marginal[p, labour] = spent**-sigma
-            choice[p, labour] = {"consumption": spent, "savings": savings, "finding": 0, "effort": 0, "gain": 0}
+            choice[p, labour] = {
+                "consumption": spent,
+                "savings": savings,
+                "finding": 0,
+                "effort": 0,
+                "gain": 0,
+            }
 
         eta, xi = economy["labor.match_elasticity"][t], economy["labor.search_curvature"][t]
         for p, labour in self.states:
             if labour != EMPLOYED:
                 months = min(labour[1], economy.structure.labor.duration_plateau)
-                contact = economy["labor.match_efficiency"][t] ** (1 - eta) * np.exp(eta * self.offer.log_tightness[t])
+                contact = economy["labor.match_efficiency"][t] ** (1 - eta) * np.exp(
+                    eta * self.offer.log_tightness[t]
+                )
                 contact *= np.exp(economy["labor.duration_dependence"][t] * months)
                 gain = value[p, EMPLOYED] - value[p, labour]
                 effort = np.minimum(1 / contact, (contact * np.maximum(gain, 0) / (1 + xi)) ** (1 / xi))
@@ -112,7 +135,9 @@ class PlainHousehold:
             position = np.interp(savings, grid, np.arange(grid.size))
             lottery = np.maximum(1 - np.abs(position[:, None] - np.arange(grid.size)), 0)
             for state, chance in self.moves(t, p, labour):
-                later[state] = later[state] + chance * np.outer(self.draws, middle[p, labour].ravel() @ lottery)
+                later[state] = later[state] + chance * np.outer(
+                    self.draws, middle[p, labour].ravel() @ lottery
+                )
         return later, sums
 
     def simulate(self, choices, mass):
@@ -130,12 +155,19 @@ class PlainHousehold:
         return 0 if labour == EMPLOYED else 1 + min(months, states.last_duration)
 
     def values_from(self, array):
-        return {(p, labour): np.tile(array[p, self.index(labour)], (self.draws.size, 1)) for p, labour in self.states}
+        return {
+            (p, labour): np.tile(array[p, self.index(labour)], (self.draws.size, 1))
+            for p, labour in self.states
+        }
 
     def mass_from(self, array):
         """Each of the product's states goes to one of ours."""
-        home = {self.index(labour): labour for labour in sorted([EMPLOYED, *self.unemployed], key=lambda s: (s[0], -s[1]))}
+        home = {
+            self.index(labour): labour
+            for labour in sorted([EMPLOYED, *self.unemployed], key=lambda s: (s[0], -s[1]))
+        }
         return {
-            (p, labour): np.outer(self.draws, array[p, self.index(labour)]) * (home[self.index(labour)] == labour)
+            (p, labour): np.outer(self.draws, array[p, self.index(labour)])
+            * (home[self.index(labour)] == labour)
             for p, labour in self.states
         }

@@ -41,9 +41,13 @@ def random_path(changes, seed, tightness=0.0):
         return values * (1 + size * rng.uniform(-1, 1, values.shape))
 
     duration = np.append(rng.integers(0, 12, MONTHS - 1), settings.ui.duration)
-    economy = economy.changed({key: shaken(economy[key], 0.1) for key in SHAKEN} | {COVERAGE: coverage_of(duration, 11)})
+    economy = economy.changed(
+        {key: shaken(economy[key], 0.1) for key in SHAKEN} | {COVERAGE: coverage_of(duration, 11)}
+    )
     log_tightness = anchor.log_tightness + tightness + rng.normal(0, 0.2, MONTHS)
-    offer = Offer(shaken(anchor.bond_price, 1e-3), log_tightness, shaken(anchor.tax, 0.3), shaken(anchor.wage, 0.03))
+    offer = Offer(
+        shaken(anchor.bond_price, 1e-3), log_tightness, shaken(anchor.tax, 0.3), shaken(anchor.wage, 0.03)
+    )
     return resting, economy, offer, household_inputs(economy, offer, steady.grid)
 
 
@@ -88,7 +92,10 @@ def test_expectations_are_the_transpose_of_the_forward_step():
     start, policies = resting.start.distribution, choices(inputs, resting.end.values, MONTHS)
     payoff = np.random.default_rng(0).normal(size=start.shape)
     final = follow(inputs, policies, start, np.arange(MONTHS)).next_distribution
-    expected = [expect(inputs, b, np.arange(MONTHS)[::-1].copy(), payoff[b], policy) for b, policy in enumerate(policies)]
+    expected = [
+        expect(inputs, b, np.arange(MONTHS)[::-1].copy(), payoff[b], policy)
+        for b, policy in enumerate(policies)
+    ]
     assert (start * expected).sum() == pytest.approx((final * payoff).sum(), abs=1e-14)
 
 

@@ -22,7 +22,9 @@ def aggregates_after(steady, name, month, step):
         offer.wage[month] *= np.exp(step)
     else:
         getattr(offer, name)[month] += step
-    totals = Households().run(household_inputs(economy, offer, steady.grid), steady.households.values, mass).totals
+    totals = (
+        Households().run(household_inputs(economy, offer, steady.grid), steady.households.values, mass).totals
+    )
     return np.array(aggregate(economy, totals, offer.wage, steady.firm_surplus))
 
 
@@ -32,8 +34,14 @@ def test_fake_news_matches_brute_force(changes, name):
     steady = solved_for(settings_of(changes)).state
     jacobians, step = jacobians_for(steady, HORIZON), 1e-7 if name == "bond_price" else 1e-5
     for month in (0,) if name == "equity" else (0, 1, 2, 19, 77, HORIZON - 1):
-        brute = (aggregates_after(steady, name, month, step) - aggregates_after(steady, name, month, -step)) / (2 * step)
-        fast = jacobians.by_equity if name == "equity" else jacobians.by_month[:, INPUTS.index(name), :, month]
+        brute = (
+            aggregates_after(steady, name, month, step) - aggregates_after(steady, name, month, -step)
+        ) / (2 * step)
+        fast = (
+            jacobians.by_equity if name == "equity" else jacobians.by_month[:, INPUTS.index(name), :, month]
+        )
         for output, ours, expected in zip(OUTPUTS, fast, brute, strict=True):
             tolerance = 3e-4 * np.abs(expected).max() + 1e-12 / step
-            np.testing.assert_allclose(ours, expected, rtol=0, atol=tolerance, err_msg=f"{output}, column {month}")
+            np.testing.assert_allclose(
+                ours, expected, rtol=0, atol=tolerance, err_msg=f"{output}, column {month}"
+            )

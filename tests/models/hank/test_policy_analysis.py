@@ -14,7 +14,10 @@ def whole(shock, changes=None):
 
 
 @pytest.mark.parametrize("shock", ["ui_replacement", "spending", "separation", "borrowing_limit"])
-@pytest.mark.parametrize(("channels", "name"), [(consumption_channels, "consumption_pct"), (unemployment_channels, "unemployment_pp")])
+@pytest.mark.parametrize(
+    ("channels", "name"),
+    [(consumption_channels, "consumption_pct"), (unemployment_channels, "unemployment_pp")],
+)
 def test_channels_add_up_and_their_interaction_vanishes_with_the_shock(shock, channels, name):
     shares = []
     for scale in (1, 0.01):
@@ -33,10 +36,18 @@ def test_an_extension_is_all_precaution_until_it_pays_anyone():
 
 
 def test_the_jacobians_give_the_same_channels_for_a_small_shock():
-    response, steady = whole("ui_replacement", {"shock.scale": 0.01, "regime": "taylor"}), solved_for(settings_of()).state
+    response, steady = (
+        whole("ui_replacement", {"shock.scale": 0.01, "regime": "taylor"}),
+        solved_for(settings_of()).state,
+    )
     parts, jacobians = consumption_channels(response), jacobians_for(steady, 72)
     shocked, base, at_rest = response.shocked.offer, response.base.offer, steady.aggregates
-    for channel, name in (("taxes", "tax"), ("job_finding", "log_tightness"), ("real_rate", "bond_price"), ("revaluation", None)):
+    for channel, name in (
+        ("taxes", "tax"),
+        ("job_finding", "log_tightness"),
+        ("real_rate", "bond_price"),
+        ("revaluation", None),
+    ):
         gain, move = 0, {"tax": 0, "bond_price": 0}
         if name is None:
             gain = response.shocked.unknowns.equity[0] - steady.equity
@@ -45,10 +56,17 @@ def test_the_jacobians_give_the_same_channels_for_a_small_shock():
             move[name] = getattr(shocked, name) - getattr(base, name)
             change = dict(zip(OUTPUTS, jacobians.by_month[:, INPUTS.index(name)] @ move[name], strict=True))
         # Households' budget, to first order.
-        income = change["wage_bill"] + change["benefits"] - base.tax * change["employment"] - at_rest.employment * move["tax"]
+        income = (
+            change["wage_bill"]
+            + change["benefits"]
+            - base.tax * change["employment"]
+            - at_rest.employment * move["tax"]
+        )
         saved = base.bond_price * change["savings"] + at_rest.savings * move["bond_price"]
         expected = 100 * (income + np.append(gain, change["savings"][:-1]) - saved) / steady.output
-        np.testing.assert_allclose(parts[channel], expected, atol=0.01 * np.abs(expected).max(), err_msg=channel)
+        np.testing.assert_allclose(
+            parts[channel], expected, atol=0.01 * np.abs(expected).max(), err_msg=channel
+        )
 
 
 @pytest.mark.parametrize("changes", [{}, ODD, {"analysis.linear": True}])
@@ -59,7 +77,9 @@ def test_groups_add_up_to_the_aggregate(changes):
     for members in found.values():
         assert sum(group["share"] for group in members.values()) == pytest.approx(1)
         for name in ("consumption_pct", "unemployment_pp"):
-            np.testing.assert_allclose(sum(group[f"part_of_{name}"] for group in members.values()), total[name][:30], atol=1e-7)
+            np.testing.assert_allclose(
+                sum(group[f"part_of_{name}"] for group in members.values()), total[name][:30], atol=1e-7
+            )
     assert [group["share"] for group in found["wealth"].values()] == pytest.approx([0.2] * 5)
 
 
@@ -73,9 +93,13 @@ def summed_utility(path, patience):
     """Discounted utility along the path from the plain household, and the steady state's values after it."""
     plain = PlainHousehold(path.economy, path.offer, path.problem.start.grid, patience, longest=10)
     last_value, last_marginal = (plain.values_from(each) for each in path.problem.end.values[patience])
-    sums, final = plain.simulate(plain.solve(last_value, last_marginal)[1], plain.mass_from(path.distribution[patience]))
+    sums, final = plain.simulate(
+        plain.solve(last_value, last_marginal)[1], plain.mass_from(path.distribution[patience])
+    )
     discount = path.economy.discount[0, patience] ** np.arange(path.economy.months + 1)
-    return sums["utility"] @ discount[:-1] + discount[-1] * sum((final[state] * last_value[state]).sum() for state in final)
+    return sums["utility"] @ discount[:-1] + discount[-1] * sum(
+        (final[state] * last_value[state]).sum() for state in final
+    )
 
 
 @pytest.mark.parametrize("changes", [{}, ODD])
@@ -90,13 +114,21 @@ def test_welfare_matches_utility_summed_along_the_path(changes):
 
 @pytest.mark.parametrize("risk_aversion", [1, 0.5, 3])
 def test_the_equivalent_of_three_percent_more_consumption_is_three_percent(risk_aversion):
-    consumption, discount, search_cost = np.random.default_rng(0).uniform(0.5, 2, 400), 0.95 ** np.arange(400), 0.7
+    consumption, discount, search_cost = (
+        np.random.default_rng(0).uniform(0.5, 2, 400),
+        0.95 ** np.arange(400),
+        0.7,
+    )
 
     def lifetime(spent):
-        flow = np.log(spent) if risk_aversion == 1 else (spent ** (1 - risk_aversion) - 1) / (1 - risk_aversion)
+        flow = (
+            np.log(spent) if risk_aversion == 1 else (spent ** (1 - risk_aversion) - 1) / (1 - risk_aversion)
+        )
         return welfare.Lifetime(discount @ flow - search_cost, discount @ spent ** (1 - risk_aversion))
 
-    assert welfare.equivalent(lifetime(1.03 * consumption), lifetime(consumption), risk_aversion) == pytest.approx(0.03)
+    assert welfare.equivalent(
+        lifetime(1.03 * consumption), lifetime(consumption), risk_aversion
+    ) == pytest.approx(0.03)
 
 
 def test_the_long_term_unemployed_gain_most_from_an_extension():

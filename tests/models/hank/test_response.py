@@ -29,7 +29,12 @@ def test_each_regime_is_an_equilibrium_that_holds_what_it_should(regime, changes
     response = response_to("ui_extension_deficit", {**changes, "regime": regime})
     assert_equilibrium(response)
     found = response.series()
-    held = {"flexible": "inflation_pp", "fixed_real": "real_rate_pp", "fixed_nominal": "nominal_rate_pp", "partial": "tightness_pct"}
+    held = {
+        "flexible": "inflation_pp",
+        "fixed_real": "real_rate_pp",
+        "fixed_nominal": "nominal_rate_pp",
+        "partial": "tightness_pct",
+    }
     if regime in held:
         assert np.abs(found[held[regime]][:19]).max() < 1e-6
     if regime.startswith("fixed"):
@@ -42,41 +47,62 @@ def test_each_regime_is_an_equilibrium_that_holds_what_it_should(regime, changes
 def test_the_path_obeys_the_phillips_curve_the_rule_and_the_bound():
     path = response_to("discount_factor", {"shock.scale": 45, "monetary.smoothing": 0.3}).shocked
     steady = solved_for(settings_of()).state
-    inflation, output, rate, price = path.markets.inflation, path.markets.output, path.markets.policy_rate, path.offer.bond_price
+    inflation, output, rate, price = (
+        path.markets.inflation,
+        path.markets.output,
+        path.markets.policy_rate,
+        path.offer.bond_price,
+    )
     assert at_bound(path.economy, path.markets).sum() >= 2
     adjustment = inflation * (1 + inflation)
     pressure = 5 / 360 * (path.unknowns.input_price / (5 / 6 / 0.924) - 1)
-    np.testing.assert_allclose(adjustment[:-1], pressure[:-1] + price[:-1] * adjustment[1:] * output[1:] / output[:-1], atol=1e-14)
+    np.testing.assert_allclose(
+        adjustment[:-1], pressure[:-1] + price[:-1] * adjustment[1:] * output[1:] / output[:-1], atol=1e-14
+    )
     rule = steady.rate + 1.5 * inflation + (output / steady.output - 1) / 12
-    np.testing.assert_allclose(rate, np.maximum(0, 0.3 * np.append(steady.rate, rate[:-1]) + 0.7 * rule), atol=1e-14)
+    np.testing.assert_allclose(
+        rate, np.maximum(0, 0.3 * np.append(steady.rate, rate[:-1]) + 0.7 * rule), atol=1e-14
+    )
     np.testing.assert_allclose(price[:-1], (1 + inflation[1:]) / (1 + rate[:-1]), atol=1e-9)
 
 
-@pytest.mark.parametrize("shock", ["ui_replacement", "spending_deficit", "productivity", "borrowing_limit", "ui_extension_take_up"])
+@pytest.mark.parametrize(
+    "shock", ["ui_replacement", "spending_deficit", "productivity", "borrowing_limit", "ui_extension_take_up"]
+)
 def test_small_nonlinear_shocks_approach_the_linear_response(shock):
     linear = response_to(shock, {"analysis.linear": True})
     assert linear.diagnostics()["max_residual"] < 1e-6
     errors = []
     for scale in (0.1, 0.001):
         changes = {"shock.scale": scale, "solver.tolerance": 2e-8}
-        if shock == "ui_extension_take_up":  # part of an extension is part of each month's benefit, not a shorter one
+        if (
+            shock == "ui_extension_take_up"
+        ):  # part of an extension is part of each month's benefit, not a shorter one
             steps = only("ui.replacement_rate", kind="step", size=0.1, months=12)
             linear, changes = response_to(shock, {"analysis.linear": True, **steps}), changes | steps
         small, first_order = response_to(shock, changes).series(), linear.series()
         names = ("unemployment_pp", "consumption_pct", "real_rate_pp")
-        errors.append(max(np.abs(small[n] / scale - first_order[n]).max() / np.abs(first_order[n]).max() for n in names))
+        errors.append(
+            max(np.abs(small[n] / scale - first_order[n]).max() / np.abs(first_order[n]).max() for n in names)
+        )
     assert errors[1] < 3e-3
     assert errors[1] < errors[0] or errors[0] < 3e-3
 
 
 def test_the_linear_response_is_proportional_to_the_shock():
-    once, twice = (response_to("spending", {"analysis.linear": True, "shock.scale": scale}).series() for scale in (1, -2))
+    once, twice = (
+        response_to("spending", {"analysis.linear": True, "shock.scale": scale}).series() for scale in (1, -2)
+    )
     np.testing.assert_allclose(twice["output_pct"], -2 * once["output_pct"], atol=1e-4)
 
 
 @pytest.mark.parametrize("key", [key for key in TIME_VARYING if key != "monetary.rate_shock"])
 def test_every_parameter_may_vary_over_time(key):
-    size = {"preferences.discount_factor": 0.01, "wages.bargaining_power": 0.1, "income.persistence": 0.1}.get(key, 2)
+    size = {
+        "preferences.discount_factor": 0.01,
+        "wages.bargaining_power": 0.1,
+        "income.persistence": 0.1,
+    }.get(key, 2)
     change = {"size": size, "unit": "percent"} if settings_of().value_at(key) else {"size": 0.002}
     changes = only(key, kind="ar1", persistence=0.8, start=2, **change)
     # The rule's weights and the wage's rigidity act only on an economy that something else has moved.
@@ -92,8 +118,12 @@ def test_changes_combine_and_start_later():
         {"kind": "path", "values": [0.01, 0.02, 0.03]},
         {"kind": "ar1", "size": 10, "unit": "percent", "persistence": 0.5, "start": 4},
     ]
-    response = response_to("ui_replacement", {"shock.changes": {}, "shock.changes.ui.replacement_rate": changes})
-    np.testing.assert_allclose(response.changes["ui.replacement_rate"][:6], [0.01, 0.12, 0.13, 0, 0.05, 0.025])
+    response = response_to(
+        "ui_replacement", {"shock.changes": {}, "shock.changes.ui.replacement_rate": changes}
+    )
+    np.testing.assert_allclose(
+        response.changes["ui.replacement_rate"][:6], [0.01, 0.12, 0.13, 0, 0.05, 0.025]
+    )
 
 
 def test_an_extension_announced_for_later_acts_at_once_and_costs_only_later():
@@ -119,7 +149,9 @@ def test_a_sized_shock_meets_its_target(shock):
     assert response_to(shock).series()["unemployment_pp"][0] == pytest.approx(0.05, abs=1e-6)
 
 
-@pytest.mark.parametrize(("key", "size"), [("ui.duration", 3), ("labor.separation_rate", 0.003), ("assets.borrowing_limit", 0.03)])
+@pytest.mark.parametrize(
+    ("key", "size"), [("ui.duration", 3), ("labor.separation_rate", 0.003), ("assets.borrowing_limit", 0.03)]
+)
 def test_a_permanent_change_moves_to_its_new_steady_state(key, size):
     changes = only(key, kind="permanent", size=size, start=3) | {"solver.horizon": 240}
     response, old = response_to("spending", changes), solved_for(settings_of()).state
@@ -138,7 +170,11 @@ def test_a_permanent_change_moves_to_its_new_steady_state(key, size):
         ("productivity", {"shock.scale": 5}),
         ("match_efficiency", {"shock.scale": 5}),
         *(
-            ("ui_extension", only("ui.duration", kind="step", size="99 weeks", unit="level", months=36) | {"wages.rigidity": rigidity})
+            (
+                "ui_extension",
+                only("ui.duration", kind="step", size="99 weeks", unit="level", months=36)
+                | {"wages.rigidity": rigidity},
+            )
             for rigidity in (0.88, 1)
         ),
     ],
@@ -148,7 +184,11 @@ def test_hard_cases_converge_at_full_size(shock, changes):
 
 
 def test_smaller_steps_reach_the_same_path(monkeypatch):
-    direct, converge, calls = response_to("separation", {"shock.scale": 10}).series(), transition.PathSolver.converge, []
+    direct, converge, calls = (
+        response_to("separation", {"shock.scale": 10}).series(),
+        transition.PathSolver.converge,
+        [],
+    )
 
     def fail_at_first(self, problem, guess, tolerance):
         calls.append(tolerance)
@@ -163,7 +203,10 @@ def test_smaller_steps_reach_the_same_path(monkeypatch):
 
 
 def test_the_default_tolerance_is_within_a_millionth_of_a_tight_solve():
-    default, tight = (response_to("spending_deficit", each, small=False).series() for each in ({}, {"solver.tolerance": 1e-8}))
+    default, tight = (
+        response_to("spending_deficit", each, small=False).series()
+        for each in ({}, {"solver.tolerance": 1e-8})
+    )
     assert max(np.abs(default[name] - tight[name]).max() for name in tight) < 1e-6
 
 
@@ -184,15 +227,45 @@ def test_one_thread_and_two_agree():
 @pytest.mark.parametrize(
     ("shock", "changes", "error", "message"),
     [
-        ("borrowing_limit", {"shock.target": None, "shock.scale": 14}, NoSolutionError, "cannot consume in month 0.*too tight"),
-        ("discount_factor", {"shock.target": None, "shock.scale": 200}, NoSolutionError, r"condition is off by .* in month \d+.*Try"),
+        (
+            "borrowing_limit",
+            {"shock.target": None, "shock.scale": 14},
+            NoSolutionError,
+            "cannot consume in month 0.*too tight",
+        ),
+        (
+            "discount_factor",
+            {"shock.target": None, "shock.scale": 200},
+            NoSolutionError,
+            r"condition is off by .* in month \d+.*Try",
+        ),
         ("discount_factor", {"shock.target.unemployment_pp": 9}, NoSolutionError, "target cannot be met"),
         ("ui_extension", {"shock.changes.ui.duration.months": 80}, InputError, "Raise solver.horizon"),
-        ("ui_extension", only("ui.take_up", kind="step", size=0.7, months=3, start=2), InputError, "ui.take_up to 1.2 in month 2"),
-        ("ui_extension", only("ui.duraton", kind="step", size=1, months=3), InputError, "Did you mean `ui.duration`"),
-        ("ui_extension", only("grid.points", kind="step", size=1, months=3), InputError, "cannot vary by month"),
+        (
+            "ui_extension",
+            only("ui.take_up", kind="step", size=0.7, months=3, start=2),
+            InputError,
+            "ui.take_up to 1.2 in month 2",
+        ),
+        (
+            "ui_extension",
+            only("ui.duraton", kind="step", size=1, months=3),
+            InputError,
+            "Did you mean `ui.duration`",
+        ),
+        (
+            "ui_extension",
+            only("grid.points", kind="step", size=1, months=3),
+            InputError,
+            "cannot vary by month",
+        ),
         ("ui_extension", only("ui.cap", kind="ar1", size=0.1), InputError, "needs persistence"),
-        ("ui_extension", only("ui.cap", kind="step", size="13 weeks", months=2), InputError, "only ui.duration"),
+        (
+            "ui_extension",
+            only("ui.cap", kind="step", size="13 weeks", months=2),
+            InputError,
+            "only ui.duration",
+        ),
     ],
 )
 def test_failures_say_where_and_what_to_do(shock, changes, error, message):

@@ -35,7 +35,9 @@ def random_calibration(seed):
     }
 
 
-@pytest.mark.parametrize("changes", [{}, ODD, ONE_OF_EACH, {"ui.duration": 0}, *map(random_calibration, range(6))])
+@pytest.mark.parametrize(
+    "changes", [{}, ODD, ONE_OF_EACH, {"ui.duration": 0}, *map(random_calibration, range(6))]
+)
 def test_goods_clear_though_never_imposed(changes):
     steady = solved_for(settings_of(changes)).state
     section = CrossSection(steady.inputs, steady.households.policies)
@@ -57,7 +59,9 @@ def test_the_bargain_and_the_firms_value_hold_for_every_type():
     steady = solved_for(settings_of(ODD)).state
     economy, totals, firm = steady.economy, steady.households.totals, steady.firm_surplus[0]
     power = economy["wages.bargaining_power"][0]
-    np.testing.assert_allclose(firm, (1 - power) / power * (totals.hire_gain / totals.hire_marginal)[0], rtol=1e-8)
+    np.testing.assert_allclose(
+        firm, (1 - power) / power * (totals.hire_gain / totals.hire_marginal)[0], rtol=1e-8
+    )
     later = (1 - economy.separation[0]) * (firm @ economy.draw_probability @ economy.mobility[0].T)
     flow = 5 / 6 / (1 - 0.076) * economy.productivity[0] - steady.offer.wage[0]
     np.testing.assert_allclose(firm, flow + steady.offer.bond_price[0] * later[..., None], atol=1e-13)

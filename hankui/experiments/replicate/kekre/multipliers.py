@@ -24,7 +24,9 @@ class _Cell(NamedTuple):
 def _summary(workbench: Workbench, cell: _Cell, **settings: Any) -> Mapping[str, Any]:
     if cell.rigidity is not None:
         settings["wages.rigidity"] = cell.rigidity
-    return workbench.run("irf", cell.config, shock=cell.shock, settings={"regime": cell.regime, **settings})["summary"]
+    return workbench.run("irf", cell.config, shock=cell.shock, settings={"regime": cell.regime, **settings})[
+        "summary"
+    ]
 
 
 def _checks(workbench: Workbench, cells: Sequence[_Cell]) -> list[Check]:
@@ -32,7 +34,9 @@ def _checks(workbench: Workbench, cells: Sequence[_Cell]) -> list[Check]:
     for cell in cells:
         ours = _summary(workbench, cell)
         variant = "" if cell.config == "baseline" else f", {cell.config}"
-        name = f"{cell.shock}, {cell.regime}{variant}" + (f", rigidity {cell.rigidity}" if cell.rigidity else "")
+        name = f"{cell.shock}, {cell.regime}{variant}" + (
+            f", rigidity {cell.rigidity}" if cell.rigidity else ""
+        )
         checks.append(Check(f"{name}: multiplier", ours["output_multiplier"], cell.multiplier, _TOLERANCE))
         if cell.unemployment_pp is not None:
             pair = (ours["mean_unemployment_pp"], cell.unemployment_pp)
@@ -55,7 +59,12 @@ def regimes(workbench: Workbench) -> Findings:
         _Cell("fixed_nominal", 0.8, -0.03, config="equal_separation"),
     ]
     tight = [
-        Check(f"ui_extension, {regime}: tight solve", _summary(workbench, _Cell(regime, value))["output_multiplier"], value, _TIGHT_TOLERANCE)
+        Check(
+            f"ui_extension, {regime}: tight solve",
+            _summary(workbench, _Cell(regime, value))["output_multiplier"],
+            value,
+            _TIGHT_TOLERANCE,
+        )
         for regime, value in _TIGHT.items()
     ]
     return Findings(tight + _checks(workbench, cells))
@@ -63,7 +72,12 @@ def regimes(workbench: Workbench) -> Findings:
 
 def liquid_wealth(workbench: Workbench) -> Findings:
     ours = workbench.run("steady", "liquid_wealth")["moments"]
-    mpcs = {"mpc_employed": "0.16", "mpc_short_term": "0.33", "mpc_medium_term": "0.48", "mpc_long_term": "0.69"}
+    mpcs = {
+        "mpc_employed": "0.16",
+        "mpc_short_term": "0.33",
+        "mpc_medium_term": "0.48",
+        "mpc_long_term": "0.69",
+    }
     checks = [to_last_digit(name, ours[name], printed) for name, printed in mpcs.items()]
     return Findings(checks + _checks(workbench, [_Cell("fixed_nominal", 1.3, -0.03, config="liquid_wealth")]))
 
@@ -90,11 +104,17 @@ def spending(workbench: Workbench) -> Findings:
 def lengths(workbench: Workbench) -> Findings:
     months, checks = range(3, 3 * len(_BY_LENGTH) + 1, 3), []
     for length, published in zip(months, _BY_LENGTH, strict=True):
-        ours = _summary(workbench, _Cell("fixed_nominal", published), **{"shock.changes.ui.duration.months": length})
-        checks.append(Check(f"extension for {length} months", ours["output_multiplier"], published, _TOLERANCE))
+        ours = _summary(
+            workbench, _Cell("fixed_nominal", published), **{"shock.changes.ui.duration.months": length}
+        )
+        checks.append(
+            Check(f"extension for {length} months", ours["output_multiplier"], published, _TOLERANCE)
+        )
     curves = [
         Curve("Multiplier", list(months), [check.ours for check in checks]),
         Curve("Multiplier, published", list(months), _BY_LENGTH, "points"),
     ]
-    panel = Panel("Output multiplier", "Months that the extension lasts", "under a fixed nominal rate", curves)
+    panel = Panel(
+        "Output multiplier", "Months that the extension lasts", "under a fixed nominal rate", curves
+    )
     return Findings(checks, figures=[Figure("extension_length", "Three more months of UI", [panel])])

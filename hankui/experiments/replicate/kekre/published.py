@@ -28,4 +28,6 @@ def read_curves(workbench: Workbench, name: str) -> Curves:
                 points[tuple(key)].append((month, float(value)))
     except ValueError as error:
         raise InputError(f"{path}: not a table of curves ({error}). Use the file as published.") from None
-    return {key: ([month for month, _ in rows], np.array([y for _, y in rows])) for key, rows in points.items()}
+    return {
+        key: ([month for month, _ in rows], np.array([y for _, y in rows])) for key, rows in points.items()
+    }

@@ -13,7 +13,12 @@ from hankui.results import Curve, Figure, Panel
 
 FRED = "data/fred.csv"
 _FILE = "reference/recession_curves.csv"
-_TOLERANCES = {"price_level_pct": 0.06, "consumption_pct": 0.06, "nominal_rate_pp": 0.06, "expected_months_at_bound": 0.6}
+_TOLERANCES = {
+    "price_level_pct": 0.06,
+    "consumption_pct": 0.06,
+    "nominal_rate_pp": 0.06,
+    "expected_months_at_bound": 0.6,
+}
 _UNJUDGED = (
     "No tolerance goes with this curve. The author matched an older vintage of unemployment, and only to 0.1 points,"
     " so single months differ."
@@ -27,7 +32,10 @@ _MULTIPLIERS = {
 
 def fitted(workbench: Workbench) -> Mapping[str, Any]:
     """The paper's recession with all that is asked of it, as one run for every part to share."""
-    settings = {"scenario.counterfactuals": ["no_extensions", "no_bound", "no_bound_no_extensions"], "analysis.multipliers": True}
+    settings = {
+        "scenario.counterfactuals": ["no_extensions", "no_bound", "no_bound_no_extensions"],
+        "analysis.multipliers": True,
+    }
     return workbench.run("recession", "baseline", settings=settings)
 
 
@@ -43,16 +51,22 @@ def great_recession(workbench: Workbench) -> Findings:
         to_last_digit("mean gap, pp", gap["mean_gap_pp"], "0.12"),
         _date_check("first month at the bound", bound[0], "2008-11"),
         _date_check("last month at the bound", bound[-1], "2013-11"),
-        to_last_digit("longest expected stay at the bound", max(ours["baseline"]["expected_months_at_bound"]), "13"),
+        to_last_digit(
+            "longest expected stay at the bound", max(ours["baseline"]["expected_months_at_bound"]), "13"
+        ),
         to_last_digit("final price level, %", ours["baseline"]["price_level_pct"][-1], "-2.9"),
-        to_last_digit("peak unemployment without the bound, pp", max(ours["no_bound"]["unemployment_pp"]), "3.2"),
+        to_last_digit(
+            "peak unemployment without the bound, pp", max(ours["no_bound"]["unemployment_pp"]), "3.2"
+        ),
     ]
     curves: dict[str, list[Curve]] = {}
     for (scenario, variable), (dates, values) in published.items():
         series = np.array(ours[scenario][variable])
         distance = float(np.sqrt(np.mean((series[[months.index(date) for date in dates]] - values) ** 2)))
         tolerance = _TOLERANCES.get(variable)
-        checks.append(Check(f"{scenario}, {variable}: rms gap", distance, 0, tolerance, "" if tolerance else _UNJUDGED))
+        checks.append(
+            Check(f"{scenario}, {variable}: rms gap", distance, 0, tolerance, "" if tolerance else _UNJUDGED)
+        )
         curves.setdefault(variable, []).extend(
             [Curve(scenario, months, series), Curve(f"{scenario}, published", dates, values, "points")]
         )
@@ -63,18 +77,27 @@ def great_recession(workbench: Workbench) -> Findings:
 
 
 def _date_check(name: str, ours: str, published: str) -> Check:
-    return Check(f"{name} ({ours}): months after {published}", month_number(ours) - month_number(published), 0, 1)
+    return Check(
+        f"{name} ({ours}): months after {published}", month_number(ours) - month_number(published), 0, 1
+    )
 
 
 def announcements(workbench: Workbench) -> Findings:
     checks, curves = [], []
     for rigidity, published in _MULTIPLIERS.items():
         settings = {"wages.rigidity": rigidity, "scenario.counterfactuals": [], "analysis.multipliers": True}
-        run = fitted(workbench) if rigidity == 0.94 else workbench.run("recession", "baseline", settings=settings)
+        run = (
+            fitted(workbench)
+            if rigidity == 0.94
+            else workbench.run("recession", "baseline", settings=settings)
+        )
         ours, label = run["multipliers"], f"rigidity {rigidity}"
         for (month, multiplier), value in zip(ours.items(), published, strict=True):
             checks.append(Check(f"{label}, {month}", multiplier, value, max(0.15, 0.1 * value)))
-        curves += [Curve(label, list(ours), list(ours.values())), Curve(f"{label}, published", list(ours), published, "points")]
+        curves += [
+            Curve(label, list(ours), list(ours.values())),
+            Curve(f"{label}, published", list(ours), published, "points"),
+        ]
     panel = Panel("Output multiplier", "Announced", "", curves)
     return Findings(checks, figures=[Figure("announcements", "The multiplier of each announcement", [panel])])
 
@@ -84,5 +107,9 @@ def rigidity(workbench: Workbench) -> Findings:
         return Findings(skipped=[f"The estimate needs {FRED}"])
     run = workbench.run("estimate", "baseline", data=[data])
     loss = Curve("Loss", run["loss"]["rigidity"], run["loss"]["mean_squared_error"])
-    figure = Figure("rigidity", "The fit of the price level", [Panel("Loss", "Wage rigidity", "mean squared distance", [loss])])
+    figure = Figure(
+        "rigidity",
+        "The fit of the price level",
+        [Panel("Loss", "Wage rigidity", "mean squared distance", [loss])],
+    )
     return Findings([to_last_digit("wage rigidity", run["mode"]["wages.rigidity"], "0.94")], figures=[figure])

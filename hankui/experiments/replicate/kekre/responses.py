@@ -44,8 +44,12 @@ def extension(workbench: Workbench) -> Findings:
         regime: workbench.run("irf", "baseline", shock="ui_extension", settings={"regime": regime})["series"]
         for regime in labels.REGIMES
     }
-    figure = _figure("figure_a2", "Figure A.2: three more months of UI for a year", "ui_extension", runs, published)
-    return Findings(_curve_checks("ui_extension", runs, published, 2), figures=[figure], skipped=_skipped(published))
+    figure = _figure(
+        "figure_a2", "Figure A.2: three more months of UI for a year", "ui_extension", runs, published
+    )
+    return Findings(
+        _curve_checks("ui_extension", runs, published, 2), figures=[figure], skipped=_skipped(published)
+    )
 
 
 def fundamentals(workbench: Workbench) -> Findings:
@@ -71,7 +75,10 @@ def _curve_checks(shock: str, runs: Mapping[str, Any], published: Curves, percen
     checks = []
     for (name, regime, variable), (months, values) in published.items():
         if name == shock:
-            gaps = np.abs(np.array(runs[regime][variable])[list(map(int, months))] - values) / np.abs(values).max()
+            gaps = (
+                np.abs(np.array(runs[regime][variable])[list(map(int, months))] - values)
+                / np.abs(values).max()
+            )
             only_month_18 = [months[index] for index in np.flatnonzero(100 * gaps > percent)] == ["18"]
             note = _MONTH_18 if only_month_18 and variable == "real_rate_pp" else ""
             label = f"{shock}, {regime}, {variable}: largest gap, % of peak"

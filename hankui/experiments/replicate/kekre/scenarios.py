@@ -16,7 +16,14 @@ from hankui.experiments.replicate.kekre.recession import FRED, fitted
 from hankui.results import Curve, Figure, Panel
 
 _FLOWS, _RATES = "data/labor_flows.csv", "reference/separation_rate.csv"
-_UNTARGETED = ("nominal_rate_pp", "vacancies_per_unemployed_pct", "long_term_share_pp", "consumption_pct", "nominal_wage_pct", "price_level_pct")
+_UNTARGETED = (
+    "nominal_rate_pp",
+    "vacancies_per_unemployed_pct",
+    "long_term_share_pp",
+    "consumption_pct",
+    "nominal_wage_pct",
+    "price_level_pct",
+)
 _EFFECTS = ("unemployment_pp", "consumption_pct", "price_level_pct")
 
 
@@ -25,23 +32,39 @@ def separations(workbench: Workbench) -> Findings:
     if flows is None or fred is None:
         return Findings(skipped=[f"The scenario needs {_FLOWS} and {FRED}"])
     measured = _measurement(workbench)
-    run, usual = workbench.run("recession", "baseline", scenario="separations", data=[fred, flows]), fitted(workbench)
+    run, usual = (
+        workbench.run("recession", "baseline", scenario="separations", data=[fred, flows]),
+        fitted(workbench),
+    )
     months, ours, without = run["months"], run["scenarios"]["baseline"], usual["scenarios"]["baseline"]
     with_data = {"With separation shocks": ours, "Data": run["data"]}
     both = {"With separation shocks": ours, "Without": without}
     effects = {"With separation shocks": ours, "No extensions": run["scenarios"]["no_extensions"]}
     checks = [
-        _statement(f"{labels.SERIES[name].lower()} falls further without separation shocks", min(without[name]) < min(ours[name]))
+        _statement(
+            f"{labels.SERIES[name].lower()} falls further without separation shocks",
+            min(without[name]) < min(ours[name]),
+        )
         for name in ("price_level_pct", "nominal_wage_pct")
     ]
-    checks.append(_statement("the extensions lower unemployment", run["summary"]["no_extensions"]["mean_gap_pp"] > 0))
+    checks.append(
+        _statement("the extensions lower unemployment", run["summary"]["no_extensions"]["mean_gap_pp"] > 0)
+    )
     figures = [
-        _figure(9, "innovations and unemployment", months, {**both, **with_data}, ("discount_shock", "unemployment_pp")),
+        _figure(
+            9,
+            "innovations and unemployment",
+            months,
+            {**both, **with_data},
+            ("discount_shock", "unemployment_pp"),
+        ),
         _figure(10, "untargeted series", months, with_data, _UNTARGETED),
         _figure(11, "wages and prices", months, both, ("nominal_wage_pct", "price_level_pct")),
         _figure(12, "the effects of the extensions", months, effects, _EFFECTS),
     ]
-    return Findings([*measured.checks, *checks], figures=[*measured.figures, *figures], skipped=measured.skipped)
+    return Findings(
+        [*measured.checks, *checks], figures=[*measured.figures, *figures], skipped=measured.skipped
+    )
 
 
 def _measurement(workbench: Workbench) -> Findings:
@@ -56,30 +79,55 @@ def _measurement(workbench: Workbench) -> Findings:
             gap = (getattr(ours, name) - published.monthly(name, None, None)).abs().max()
             checks.append(Check(f"separations, {name}: largest gap", float(gap), 0, 1e-5))
     months, fed = ours.rate.index.astype(str).tolist(), ours.innovation["2008-05":"2014-12"]  # type: ignore[misc]
-    rate = [Curve("Rate", months, 100 * ours.rate.to_numpy()), Curve("Trend", months, 100 * (ours.rate - ours.detrended).to_numpy(), "dashed")]
+    rate = [
+        Curve("Rate", months, 100 * ours.rate.to_numpy()),
+        Curve("Trend", months, 100 * (ours.rate - ours.detrended).to_numpy(), "dashed"),
+    ]
     panels = [
         Panel("Separation rate", "", "percent a month", rate),
-        Panel("Innovations", "", "points", [Curve("Rate", fed.index.astype(str).tolist(), 100 * fed.to_numpy())]),
+        Panel(
+            "Innovations", "", "points", [Curve("Rate", fed.index.astype(str).tolist(), 100 * fed.to_numpy())]
+        ),
     ]
     skipped = [] if path else [f"The published rate needs {_RATES}"]
-    return Findings(checks, figures=[Figure("figure_a8", "Figure A.8: the separation rate", panels)], skipped=skipped)
+    return Findings(
+        checks, figures=[Figure("figure_a8", "Figure A.8: the separation rate", panels)], skipped=skipped
+    )
 
 
 def expiration(workbench: Workbench) -> Findings:
     data = [path for path in [workbench.source(FRED)] if path]
-    run = workbench.run("recession", "baseline", scenario="expiration", data=data, settings={"scenario.counterfactuals": ["no_expiration"]})
-    months, ours, usual = run["months"], run["scenarios"]["baseline"], fitted(workbench)["scenarios"]["baseline"]
+    run = workbench.run(
+        "recession",
+        "baseline",
+        scenario="expiration",
+        data=data,
+        settings={"scenario.counterfactuals": ["no_expiration"]},
+    )
+    months, ours, usual = (
+        run["months"],
+        run["scenarios"]["baseline"],
+        fitted(workbench)["scenarios"]["baseline"],
+    )
     extra = dict(zip(months, np.subtract(ours["discount_shock"], usual["discount_shock"]), strict=True))
     both = {"Surprise expiration": ours, "Expected expiration": usual}
     effects = {"Surprise expiration": ours, "No expiration": run["scenarios"]["no_expiration"]}
     checks = [
         _statement("the innovation of 2013-01 is larger than in the baseline", extra["2013-01"] > 0),
         _statement("the innovation of 2014-01 is smaller", extra["2014-01"] < 0),
-        _statement("unemployment is lower without the expiration", run["summary"]["no_expiration"]["mean_gap_pp"] < 0),
+        _statement(
+            "unemployment is lower without the expiration", run["summary"]["no_expiration"]["mean_gap_pp"] < 0
+        ),
     ]
     figures = [
         _figure(13, "innovations", months, both, ("discount_shock",)),
-        _figure(14, "unemployment and vacancies", months, {**both, "Data": run["data"]}, ("unemployment_pp", "vacancies_per_unemployed_pct")),
+        _figure(
+            14,
+            "unemployment and vacancies",
+            months,
+            {**both, "Data": run["data"]},
+            ("unemployment_pp", "vacancies_per_unemployed_pct"),
+        ),
         _figure(15, "the effects of the expiration", months, effects, _EFFECTS),
     ]
     return Findings(checks, figures=figures)
@@ -89,10 +137,17 @@ def _statement(claim: str, holds: bool) -> Check:
     return Check(claim, float(holds), 1, 0, "A statement in the appendix: 1 if it holds.")
 
 
-def _figure(number: int, title: str, months: Sequence[str], runs: Mapping[str, Any], names: Sequence[str]) -> Figure:
+def _figure(
+    number: int, title: str, months: Sequence[str], runs: Mapping[str, Any], names: Sequence[str]
+) -> Figure:
     def curves(name: str) -> list[Curve]:
         return [
-            Curve(label, months, np.array(series[name], dtype=float), "points" if label == "Data" else "dashed" if index else "line")
+            Curve(
+                label,
+                months,
+                np.array(series[name], dtype=float),
+                "points" if label == "Data" else "dashed" if index else "line",
+            )
             for index, (label, series) in enumerate(runs.items())
             if name in series
         ]
