@@ -1,6 +1,7 @@
 """The household block along a path: from prices to choices, backward, and to totals, forward."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from hankui.errors import NoSolutionError
 from hankui.models.hank import firms, government
 from hankui.models.hank.economy import COVERAGE, Economy
-from hankui.models.hank.kernels.arrays import Inputs, Policy, Totals, empty_policy, empty_totals
+from hankui.models.hank.kernels.arrays import Inputs, Policy, Totals, empty_policy, empty_totals, policy_shape
 from hankui.models.hank.kernels.backward import step_back
 from hankui.models.hank.kernels.forward import step_forward
 from hankui.numerics.threads import in_parallel, interleave
@@ -129,13 +130,11 @@ class Households:
 
     def _policy_for(self, inputs: Inputs) -> Policy:
         # Room for every state in every month costs nothing until it is written to.
-        fresh = empty_policy(inputs, inputs.contact.size)
-        try:
-            spare = self._spare.pop()
-        except IndexError:
-            return fresh
-        fits = spare.weight.shape[::2] == fresh.weight.shape[::2] and spare.weight.size >= fresh.weight.size
-        return spare if fits else fresh
+        rows = inputs.contact.size
+        with suppress(IndexError):
+            if (spare := self._spare.pop()).weight.shape == policy_shape(inputs, rows):
+                return spare
+        return empty_policy(inputs, rows)
 
 
 def keeping(inputs: Inputs, months: int) -> tuple[Inputs, int]:

@@ -53,8 +53,12 @@ class Totals(NamedTuple):
     savings: np.ndarray  # [t, b] next month's wealth
 
 
+def policy_shape(inputs: Inputs, rows: int) -> tuple[int, int, int]:
+    return inputs.pay.shape[2], rows, inputs.draw_probability.size * inputs.grid.shape[1]
+
+
 def empty_policy(inputs: Inputs, rows: int) -> Policy:
-    shape = (inputs.pay.shape[2], rows, inputs.draw_probability.size * inputs.grid.shape[1])
+    shape = policy_shape(inputs, rows)
     return Policy(np.zeros(shape, np.uint16), np.zeros(shape), np.zeros(shape), np.zeros(shape))
 
 

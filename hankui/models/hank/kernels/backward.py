@@ -5,18 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.models.hank.kernels.arrays import EMPLOYED, FIRST_INELIGIBLE, Inputs, Policy
+from hankui.models.hank.kernels.consumption import MARGINAL, VALUE, Knots, consume
 from hankui.numerics.compile import kernel, step
 from hankui.numerics.vectormath import exp_into, log_into
-
-VALUE, MARGINAL = 0, 1
-# numba checks signed indices for wrapping around, which the interpolation cannot afford.
-_ONE = np.uint64(1)
 
 
 class _Scratch(NamedTuple):
     values: np.ndarray  # [value or marginal, p, l, z] the month being computed
     continuation: np.ndarray  # [value or marginal, z] of the employed
-    knots: np.ndarray  # [5, z] the endogenous grid
+    knots: Knots
     employed: np.ndarray  # [value or marginal, k and z] after search
     unemployed: np.ndarray
     spare: np.ndarray  # [2, k and z]
@@ -30,7 +27,7 @@ def step_back(inputs: Inputs, patience: int, months: np.ndarray, values: np.ndar
     scratch = _Scratch(
         values.copy(),
         np.empty((2, points)),
-        np.empty((5, points)),
+        Knots(*np.zeros((len(Knots._fields), points))),
         employed,
         unemployed,
         spare,
@@ -67,7 +64,7 @@ def _step_back(
                 preferences = (inputs.discount[t, b], inputs.risk_aversion[t])
                 budget = (inputs.bond_price[t], inputs.grid[t], inputs.grid[t + 1])
                 savings = (policy.lower[p, row], policy.weight[p, row])
-                _consume(preferences, budget, value, marginal, scratch, savings, outcome)
+                consume(preferences, budget, income, (value, marginal), scratch.knots, savings, outcome, scratch.spare)
 
                 gain = policy.gain[p, row]
                 if state == EMPLOYED:
@@ -103,90 +100,6 @@ def _continue_employed(inputs: Inputs, t: int, b: int, p: int, later: np.ndarray
 
 
 @step
-def _consume(
-    preferences: tuple[float, float],
-    budget: tuple[float, np.ndarray, np.ndarray],
-    later_value: np.ndarray,
-    later_marginal: np.ndarray,
-    scratch: _Scratch,
-    savings: tuple[np.ndarray, np.ndarray],
-    outcome: np.ndarray,
-) -> None:
-    """The endogenous grid method. All transitory draws share one grid, in cash on hand."""
-    discount, risk_aversion = preferences
-    bond_price, wealth, next_wealth = budget
-    points = wealth.size
-    knots = scratch.knots
-    knot_cash, knot_consumption, knot_value, marginal, log_marginal = (
-        knots[0],
-        knots[1],
-        knots[2],
-        knots[3],
-        knots[4],
-    )
-
-    # The Euler equation gives consumption, and so cash and value, for each level of savings.
-    for z in range(points):
-        marginal[z] = discount / bond_price * later_marginal[z]
-    log_into(log_marginal, marginal)
-    if risk_aversion == 1.0:
-        for z in range(points):
-            knot_consumption[z] = 1.0 / marginal[z]
-            knot_value[z] = discount * later_value[z] - log_marginal[z]
-    else:
-        exp_into(knot_consumption, log_marginal, -1.0 / risk_aversion)
-        for z in range(points):
-            utility = (knot_consumption[z] * marginal[z] - 1.0) / (1.0 - risk_aversion)
-            knot_value[z] = discount * later_value[z] + utility
-    for z in range(points):
-        knot_cash[z] = knot_consumption[z] + bond_price * next_wealth[z]
-
-    consumption, value = scratch.spare[0], outcome[VALUE]
-    lower, weight = savings
-    top = np.uint64(points - 1)
-    for k in range(scratch.income.size):
-        income, offset = scratch.income[k], np.uint64(k * points)
-        first, last = np.uint64(0), np.uint64(points)
-        # Outside the knots, savings sit at the borrowing limit or at the top of the grid.
-        while first < last and not wealth[first] + income > knot_cash[0]:
-            i = offset + first
-            consumption[i] = wealth[first] + income - bond_price * next_wealth[0]
-            value[i] = _utility(consumption[i], risk_aversion) + discount * later_value[0]
-            lower[i], weight[i] = 0, 0.0
-            first += _ONE
-        while last > first and not wealth[last - _ONE] + income < knot_cash[top]:
-            last -= _ONE
-            i = offset + last
-            consumption[i] = wealth[last] + income - bond_price * next_wealth[top]
-            value[i] = _utility(consumption[i], risk_aversion) + discount * later_value[top]
-            lower[i], weight[i] = top - _ONE, 1.0
-        j = np.uint64(0)
-        for point in range(first, last):
-            cash, i = wealth[point] + income, offset + point
-            while cash > knot_cash[j + _ONE]:
-                j += _ONE
-            share = (cash - knot_cash[j]) / (knot_cash[j + _ONE] - knot_cash[j])
-            consumption[i] = knot_consumption[j] + share * (knot_consumption[j + _ONE] - knot_consumption[j])
-            value[i] = knot_value[j] + share * (knot_value[j + _ONE] - knot_value[j])
-            lower[i], weight[i] = j, share
-
-    marginal = outcome[MARGINAL]
-    if risk_aversion == 1.0:
-        for z in range(marginal.size):
-            marginal[z] = 1.0 / consumption[z]
-    else:
-        log_into(scratch.spare[1], consumption)
-        exp_into(marginal, scratch.spare[1], -risk_aversion)
-
-
-@step
-def _utility(consumption: float, risk_aversion: float) -> float:
-    if risk_aversion == 1.0:
-        return np.log(consumption)
-    return (consumption ** (1.0 - risk_aversion) - 1.0) / (1.0 - risk_aversion)
-
-
-@step
 def _search(
     contact: float, curvature: float, scratch: _Scratch, finding: np.ndarray, gain: np.ndarray
 ) -> None:
@@ -202,9 +115,11 @@ def _search(
     exp_into(effort, log_return, 1.0 / curvature)
 
     cost_of_certainty = contact ** -(1.0 + curvature)
+    # An infinitely curved cost holds effort at one, whatever a job is worth.
+    least_gain = 0.0 if curvature < np.inf else -np.inf
     for i in range(gain.size):
         chance = contact * effort[i]
-        chance = chance if gain[i] > 0.0 else 0.0
+        chance = chance if gain[i] > least_gain else 0.0
         # At an interior choice the first-order condition gives the cost without another power.
         cost = chance * gain[i] * cost_share if chance < 1.0 else cost_of_certainty
         chance = chance if chance < 1.0 else 1.0

@@ -51,7 +51,8 @@ def _step_forward(
             scratch.hired.fill(0.0)
             totals.hire_gain[t, b, p].fill(0.0)
             # The employed come last, once all hires have joined them.
-            for state in range(inputs.live[t] - 1, -1, -1):
+            for turn in range(1, inputs.live[t] + 1):
+                state = turn if turn < inputs.live[t] else EMPLOYED
                 row = inputs.first_row[t] + state
                 for k in range(inputs.draw_probability.size):
                     chance, staying, hired = inputs.draw_probability[k], scratch.staying[k], scratch.hired[k]
