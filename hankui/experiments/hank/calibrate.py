@@ -25,25 +25,25 @@ def calibrate(job: Job[Settings]) -> Result:
     calibrator = Calibrator.of(settings, targets, request.weights, free)
     point, steps, settled = _search(job, calibrator)
 
-    misses = dict(zip(targets, calibrator.misses(point.moments).tolist(), strict=True))
-    missed = [name for name, miss in misses.items() if not abs(miss) <= request.tolerance]
+    model = dict(zip(targets, calibrator.model_values(point.moments).tolist(), strict=True))
+    misses = dict(zip(targets, (100 * calibrator.misses(point.moments)).tolist(), strict=True))
+    missed = [name for name, miss in misses.items() if not abs(miss) <= 100 * request.tolerance]
+    worst = max(misses, key=lambda name: abs(misses[name]))
     values = {key: point.parameters.value_at(key) for key in free}
-    warnings = (
-        [f"Not every target can be hit; this is the weighted best fit. It misses {', '.join(missed)}."]
-        if missed
-        else []
-    )
-    if not settled:
-        warnings = [
-            f"The fit was still improving after {steps} steps, and misses {', '.join(missed)}. Raise calibration.max_steps."
-        ]
     document = point.parameters.model_dump(mode="json", include=set(Parameters.model_fields))
     document |= {"description": f"{settings.description}, recalibrated".lstrip(", "), "data_targets": targets}
-    worst = max(misses, key=lambda name: abs(misses[name]))
-    outcome = f"{len(targets) - len(missed)} of {len(targets)} targets are hit"
+    fits = [
+        (name, targets[name], model[name], miss, "miss" if name in missed else "hit")
+        for name, miss in misses.items()
+    ]
+    moves = [(key, f"{settings.value_at(key):.6g}", f"{value:.6g}") for key, value in values.items()]
+    bars = Curve("Miss", list(misses), list(misses.values()), "bars")
     return Result(
         title="Calibration",
-        answer=f"{outcome}; the furthest, {worst}, is off by {100 * abs(misses[worst]):.2g}%. The new config is {_FILE} in the run directory.",
+        answer=(
+            f"{len(targets) - len(missed)} of {len(targets)} targets are hit; the furthest, {worst}, is off"
+            f" by {abs(misses[worst]):.2g}%. The new config is {_FILE} in the run directory."
+        ),
         summary={
             "parameters": values,
             "targets": targets,
@@ -53,52 +53,31 @@ def calibrate(job: Job[Settings]) -> Result:
             "prices": prices_of(point.solved.state),
             "diagnostics": {**diagnostics_of(point.solved), "steps": steps},
         },
-        highlights={"Targets missed": len(missed), "Largest miss, %": 100 * abs(misses[worst])},
+        highlights={"Targets missed": len(missed), "Largest miss, %": abs(misses[worst])},
         tables=[
-            Table(
-                "Targets",
-                ("Moment", "Target", "Model", "Miss, %", "Verdict"),
-                [
-                    (
-                        name,
-                        targets[name],
-                        point.moments[name],
-                        100 * miss,
-                        "miss" if name in missed else "hit",
-                    )
-                    for name, miss in misses.items()
-                ],  # type: ignore[misc]
-            ),
-            Table(
-                "Parameters",
-                ("Parameter", "Start", "Calibrated"),
-                [(key, f"{settings.value_at(key):.6g}", f"{value:.6g}") for key, value in values.items()],
-            ),
+            Table("Targets", ("Moment", "Target", "Model", "Miss, %", "Verdict"), fits),
+            Table("Parameters", ("Parameter", "Start", "Calibrated"), moves),
         ],
         figures=[
-            Figure(
-                "misses",
-                "Model against target",
-                [
-                    Panel(
-                        "Miss",
-                        "",
-                        "percent of the target",
-                        [Curve("Miss", list(misses), [100 * miss for miss in misses.values()], "bars")],
-                    )
-                ],
-            )
+            Figure("misses", "Model against target", [Panel("Miss", "", "percent of the target", [bars])])
         ],
-        series={
-            "moment": list(targets),
-            "target": list(targets.values()),
-            "model": np.array([point.moments[name] for name in targets]),
-        },
+        series={"moment": list(targets), "target": list(targets.values()), "model": list(model.values())},
         arrays=steady_arrays(point.solved.state),
         files={_FILE: dump_yaml(document).encode()},
         resolved={"calibration.targets": targets, "calibration.targets_from": None, "calibration.free": free},
-        warnings=warnings,
+        warnings=_warnings(", ".join(missed), steps, settled),
     )
+
+
+def _warnings(missed: str, steps: int, settled: bool) -> list[str]:
+    if not settled:
+        return [
+            f"The fit was still improving after {steps} steps, and misses {missed}. Raise"
+            " calibration.max_steps."
+        ]
+    if missed:
+        return [f"Not every target can be hit; this is the weighted best fit. It misses {missed}."]
+    return []
 
 
 def _targets_and_parameters(settings: Settings) -> tuple[dict[str, float], list[str]]:
@@ -127,7 +106,8 @@ def _targets_and_parameters(settings: Settings) -> tuple[dict[str, float], list[
         )
     if not request.free and (unpaired := [name for name in targets if name not in PAIRED]):
         raise InputError(
-            f"No parameter is paired with `{unpaired[0]}`. Name those to move with --free, or in calibration.free."
+            f"No parameter is paired with `{unpaired[0]}`. Name those to move with --free, or in"
+            " calibration.free."
         )
     return targets, list(request.free) or [PAIRED[name] for name in targets]
 

@@ -31,8 +31,9 @@ def unsettled_warnings(distance_pp: float, peak_pp: float, horizon: int) -> list
     if distance_pp <= max(0.1 * peak_pp, 1e-4):
         return []
     return [
-        f"The path has not settled by solver.horizon ({horizon} months): unemployment is still {distance_pp:.2g} points"
-        " from its steady state in the last year. Raise solver.horizon, and see whether the results change."
+        f"The path has not settled by solver.horizon ({horizon} months): unemployment is still"
+        f" {distance_pp:.2g} points from its steady state in the last year. Raise solver.horizon, and see"
+        " whether the results change."
     ]
 
 

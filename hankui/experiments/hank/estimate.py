@@ -22,8 +22,9 @@ def estimate(job: Job[Settings]) -> Result:
     observed = observe(settings.scenario, job.data)
     if "price_level_pct" not in observed.comparisons:
         raise InputError(
-            f"Estimating wage rigidity needs the price index PCEPILFE, from the month before {observed.scenario.start}."
-            " Get it with `hankui data fetch great_recession --out fred.csv`, and add `--data fred.csv`."
+            "Estimating wage rigidity needs the price index PCEPILFE, from the month before"
+            f" {observed.scenario.start}. Get it with `hankui data fetch great_recession --out fred.csv`,"
+            " and add `--data fred.csv`."
         )
     steady, jacobians = histories.groundwork(job, observed)
     data, base = observed.comparisons["price_level_pct"], histories.steady_levels(steady)
@@ -75,7 +76,10 @@ def estimate(job: Job[Settings]) -> Result:
     ]
     return Result(
         title=f"Wage rigidity from prices, {months[0]} to {months[-1]}",
-        answer=f"A wage rigidity of {best:.3f} fits prices best: the model's price level misses the data by {np.sqrt(losses[best]):.2f}% in root mean square.",
+        answer=(
+            f"A wage rigidity of {best:.3f} fits prices best: the model's price level misses the data by"
+            f" {np.sqrt(losses[best]):.2f}% in root mean square."
+        ),
         summary={
             "mode": {"wages.rigidity": best},
             # That of independent normal errors with their variance concentrated out, under a flat prior.
@@ -98,7 +102,7 @@ def estimate(job: Job[Settings]) -> Result:
 
 
 def search_minimum(loss: Callable[[float], float], search: RigiditySearch) -> dict[float, float]:
-    """The loss on an even grid, and then at the bottom of the parabola through the best point and its neighbours."""
+    """The loss on an even grid, then at the bottom of the parabola through the three best neighbours."""
     tried = {
         value: loss(value)
         for value in np.linspace(search.lowest, search.highest, search.points).round(6).tolist()

@@ -40,7 +40,7 @@ def fit(job: Job[Settings], timeline: Timeline, observed: Observations, name: st
 def counterfactual(
     job: Job[Settings], timeline: Timeline, policies: Policies, name: str, fitted: Sequence[Month]
 ) -> list[Month]:
-    """The fitted innovations under other policies. Until those make a difference, the months are the fitted ones."""
+    """The fitted innovations under other policies. Until those matter, the months are the fitted ones."""
     alike = 0
     while alike < len(fitted) and timeline.makes_no_difference(policies, alike, fitted[alike]):
         alike += 1

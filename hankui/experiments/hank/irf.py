@@ -79,7 +79,10 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
         if (multiplier := series.output_multiplier(response.output_change(), response.cost())) is not None:
             summary = {"output_multiplier": multiplier, **summary}
             highlights = {"Output multiplier": multiplier, **highlights}
-            answer += f" Each dollar of the policy {'adds' if multiplier >= 0 else 'takes'} {abs(multiplier):.2f} dollars {'to' if multiplier >= 0 else 'from'} output while it runs."
+            verb = "raises" if multiplier >= 0 else "lowers"
+            answer += (
+                f" While the policy runs, each dollar spent {verb} output by {abs(multiplier):.2f} dollars."
+            )
         extra["fiscal"] = _fiscal(response, steady, window)
         tables.append(policy.fiscal_table(extra["fiscal"]))
 

@@ -65,7 +65,7 @@ def observe(scenario: Scenario, files: DataFiles) -> Observations:
 
 
 def _covering(given: MonthlySeries | None, key: str, first: str, last: str) -> tuple[float, ...]:
-    values = given and given.between(month_number(first), month_number(last))
+    values = None if given is None else given.between(month_number(first), month_number(last))
     if values is None:
         has = "is not given" if given is None else f"covers {given.first_month} to {given.last_month}"
         raise InputError(
@@ -103,7 +103,7 @@ def _with_separations(scenario: Scenario, data: Any, fill: bool) -> Scenario:
 
     measured = measure_separations(data, given.trend_start, given.trend_end, fill)
     persistence = measured.persistence if given.persistence is None else given.persistence
-    surprises = (measured.detrended - persistence * measured.detrended.shift())[scenario.start : scenario.end]  # type: ignore[misc]
+    surprises = (measured.detrended - persistence * measured.detrended.shift())[scenario.start : scenario.end]
     innovations = {"first_month": scenario.start, "values": surprises.tolist()}
     return scenario.changed(
         {"separations.persistence": float(persistence), "separations.innovations": innovations}

@@ -93,7 +93,10 @@ def with_welfare(result: Result, gain: Mapping[str, float], gaining: Mapping[str
     verb = "gains" if gain["all"] >= 0 else "loses"
     return replace(
         result,
-        answer=f"{result.answer} The mean household {verb} as much as {abs(gain['all']):.2g}% of its consumption, and {gaining['all']:.0%} of households gain.",
+        answer=(
+            f"{result.answer} The mean household {verb} as much as {abs(gain['all']):.2g}% of its"
+            f" consumption, and {gaining['all']:.0%} of households gain."
+        ),
         summary={**result.summary, "welfare": gain, "share_who_gain": gaining},
         highlights={**result.highlights, "Welfare gain, % of consumption": gain["all"]},
         tables=[*result.tables, table],

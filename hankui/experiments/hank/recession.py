@@ -43,10 +43,9 @@ def recession(job: Job[Settings]) -> Result:
     steady, jacobians = histories.groundwork(job, observed)
     timeline = Timeline(settings, scenario, steady, jacobians, observed.separations)
     runs = {"baseline": histories.fit(job, timeline, observed, "baseline", "Fitting unemployment")}
-    for name in wanted:
-        runs[name] = histories.counterfactual(
-            job, timeline, timeline.actual.under(name), name, runs["baseline"]
-        )
+    for other in wanted:
+        policies = timeline.actual.under(other)
+        runs[other] = histories.counterfactual(job, timeline, policies, other, runs["baseline"])
     multipliers = _multipliers(job, timeline, runs["baseline"]) if settings.analysis.multipliers else {}
 
     base, months = histories.steady_levels(steady), scenario.months
@@ -175,7 +174,8 @@ def _headline(
             "mean_gap_pp": float(gap.mean()),
         }
         highlights[f"Largest gap without {_WITHOUT[name]}, points"] = float(gap[widest])
-        change = f"up to {abs(gap[widest]):.2f} points {'higher' if gap[widest] > 0 else 'lower'} (in {months[widest]})"
+        side = "higher" if gap[widest] > 0 else "lower"
+        change = f"up to {abs(gap[widest]):.2f} points {side} (in {months[widest]})"
         sentences.append(
             f"Without {_WITHOUT[name]}, unemployment would have been "
             + (
@@ -185,7 +185,8 @@ def _headline(
             )
         )
     sentences.append(
-        f"In the fitted economy it peaks {headline['peak_unemployment_pp']:.1f} points above steady state, in {months[peak]}."
+        f"In the fitted economy it peaks {headline['peak_unemployment_pp']:.1f} points above steady state,"
+        f" in {months[peak]}."
     )
     return headline, " ".join(sentences), highlights
 

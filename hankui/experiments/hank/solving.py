@@ -21,7 +21,7 @@ from hankui.numerics.threads import thread_limit
 
 @contextmanager
 def own_threads(threads: int) -> Iterator[None]:
-    """Give all threads to the kernels. BLAS's would spin against them, and vary the rounding with their number."""
+    """Give all threads to the kernels. BLAS's would spin against them, and make rounding vary."""
     with thread_limit(threads), threadpool_limits(1, user_api="blas"):
         yield
 

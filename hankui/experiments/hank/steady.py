@@ -27,8 +27,9 @@ def steady(job: Job[Settings]) -> Result:
     return Result(
         title=f"Steady state: {job.settings.description or 'the HANK model'}",
         answer=(
-            f"Unemployment is {unemployment:.1%} and the real rate {12 * state.rate:.1%} a year. Within three months the"
-            f" unemployed spend {unemployed:.0%} of a small windfall, and the employed {employed:.0%}."
+            f"Unemployment is {unemployment:.1%} and the real rate {12 * state.rate:.1%} a year. Within"
+            f" three months the unemployed spend {unemployed:.0%} of a small windfall, and the employed"
+            f" {employed:.0%}."
         ),
         summary={"moments": found, "prices": prices, "diagnostics": diagnostics_of(solved)},
         highlights={

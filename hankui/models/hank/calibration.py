@@ -83,12 +83,11 @@ class Calibrator:
             raise InputError(
                 f"`{undefined[0]}` is undefined in this calibration, as its group is empty. Drop that target."
             )
-        return np.array(
-            [
-                (found[name] - target) / max(abs(target), _SMALLEST_SCALE)
-                for name, target in self.targets.items()
-            ]
-        )  # type: ignore[operator]
+        targets = np.array(list(self.targets.values()))
+        return (self.model_values(found) - targets) / np.maximum(np.abs(targets), _SMALLEST_SCALE)
+
+    def model_values(self, found: Moments) -> np.ndarray:
+        return np.array([found[name] for name in self.targets], dtype=float)
 
     def weighted(self, found: Moments) -> np.ndarray:
         return self.misses(found) * np.sqrt([self.weights.get(name, 1) for name in self.targets])

@@ -51,7 +51,7 @@ class CrossSection:
         return drawn
 
     def before_search(self, outcome: np.ndarray, if_hired: np.ndarray | None = None) -> np.ndarray:
-        """The start-of-month expectation of a mid-month `outcome`; hires get the employed's unless told otherwise."""
+        """The start-of-month expectation of a mid-month `outcome`. By default hires get the employed's."""
         if_hired = outcome[:, :, [EMPLOYED]] if if_hired is None else if_hired
         return self.inputs.draw_probability @ (outcome + self.finding * (if_hired - outcome))
 
@@ -66,7 +66,7 @@ class CrossSection:
         return _at_savings(continuation, self.lower, self.weight)
 
     def still_unemployed(self, state: int, outcome: np.ndarray) -> np.ndarray:
-        """[b, p, k, z] from `state`, the expectation of next month's `outcome` times the chance of having no job then.
+        """[b, p, k, z] from `state`, the expectation of next month's `outcome`, counted as zero if hired.
 
         From employment, this is conditional on losing the job with a claim to UI.
         """

@@ -125,7 +125,7 @@ class Economy:
 
     @cached_property
     def relative_separation(self) -> np.ndarray:
-        """[t, b, p] over δ̄, before the floor: with many productivity levels the line passes zero at the top."""
+        """[t, b, p] over δ̄, before the floor: with many productivity levels the line can pass zero."""
         by_income = self["labor.separation_by_income"][:, None] * self._log_persistent
         by_patience = self["labor.separation_by_patience"][:, None] * self._patience_gap
         return 1 + (by_income[:, None, :] + by_patience[:, :, None]) / self[STEADY_SEPARATION][:, None, None]

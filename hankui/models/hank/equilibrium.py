@@ -134,7 +134,7 @@ def evaluate(problem: Problem, unknowns: Unknowns, households: Households) -> Pa
 
 
 def resting_path(steady: SteadyState, followed: int = 0) -> Path:
-    """One month of the steady state, following claims for `followed` months so that any rule can be costed."""
+    """One month of the steady state, following claims for `followed` months to cost any rule."""
     economy = Economy.constant(steady.economy.structure, 1, followed)
     month = at_rest(steady, economy, "flexible", Deficit()).following(np.full(2, economy.states.eligible))
     return evaluate(month, resting_unknowns(month), Households())

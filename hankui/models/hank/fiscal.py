@@ -8,7 +8,7 @@ from hankui.models.hank.steady import SteadyState
 def fiscal_account(
     mechanical: np.ndarray, outlays: np.ndarray, employment: np.ndarray, tax: np.ndarray, steady: SteadyState
 ) -> dict[str, float | None]:
-    """From monthly changes: the mechanical cost, all spending, and employment, which pays the no-policy `tax`.
+    """From monthly changes in the mechanical cost, all spending, and employment, which pays the usual `tax`.
 
     Costs are in percent of a month's steady-state output, and job-months are per 1,000 workers.
     The behavioural cost is all the rest of the budget: spells, jobs and wages change what is paid

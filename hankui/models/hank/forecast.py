@@ -61,7 +61,7 @@ class Reading(NamedTuple):
         return Reading(unknowns, self.aggregates * months, self.worker_surplus * months[:, None, None, None])
 
     def a_month_on(self, equity: float) -> "Reading":
-        """The same path as seen from its second month. Its last months are shaped by the horizon, so they stay put."""
+        """The same path, seen from its second month. Its last months stay put: the horizon shapes them."""
         months = self.unknowns.tax.size
         shift = np.clip(np.linspace(3, 0, months), 0, 1)
 
@@ -120,7 +120,10 @@ class Responses:
         return mean_of_hires(self.steady.households.totals, by_type)
 
     def _bargain(self, name: str) -> list[np.ndarray]:
-        """How the mean log wage and firm surplus respond. The bargain looks only forward, so one step in the last month gives all."""
+        """How the mean log wage and firm surplus respond.
+
+        The bargain looks only forward, so one step in the last month gives every lag.
+        """
         economy, unknowns = self.resting.economy_at(0), resting_unknowns(self.resting)
         moved = getattr(unknowns, name).copy()
         moved[-1] += _STEP * (self.surplus_shape[0] if name == "worker_surplus" else 1)

@@ -105,7 +105,7 @@ class Households:
         self.passes = 0
 
     def run(self, inputs: Inputs, last_values: np.ndarray, distribution: np.ndarray) -> Pass:
-        """`last_values` [b, value or marginal, p, l, z] hold after the last month; `distribution` in month 0."""
+        """`last_values` [b, value or marginal, p, l, z] follow the last month; `distribution` starts."""
         self.passes += 1
         months = np.arange(inputs.bond_price.size)
         turns = np.split(months, range(1, months.size, _MONTHS_A_TURN))
@@ -118,11 +118,13 @@ class Households:
                 distribution[patience].copy(),
             )
             for turn in reversed(turns):
-                yield step_back(inputs, patience, turn[::-1].copy(), values, policy)
+                step_back(inputs, patience, turn[::-1].copy(), values, policy)
+                yield
             for turn in turns:
-                yield step_forward(inputs, patience, turn, mass, policy, outcome.totals)
+                step_forward(inputs, patience, turn, mass, policy, outcome.totals)
                 if turn[0] == 0:
                     outcome.next_distribution[patience] = mass
+                yield
             self._spare.append(policy)
 
         interleave(sweep(patience) for patience in range(len(distribution)))
@@ -138,7 +140,7 @@ class Households:
 
 
 def keeping(inputs: Inputs, months: int) -> tuple[Inputs, int]:
-    """`inputs` such that only the first `months` of choices are kept, and the rows that a Policy then needs."""
+    """`inputs` that keep only the first `months` of choices, and the rows that a Policy then needs."""
     first_row = np.minimum(inputs.first_row, inputs.first_row[min(months, inputs.bond_price.size)])
     return inputs._replace(first_row=first_row), int((first_row + inputs.live)[:-1].max())
 

@@ -61,9 +61,8 @@ def household_jacobians(
         news = _news(steady, name, lags)
         today = (news.aggregates[rows] - unmoved.aggregates[rows]) / _STEPS[name]
         moved = np.subtract(news.distribution, unmoved.distribution, out=news.distribution)
-        later = (
-            np.sum(in_parallel(lambda b, moved=moved: expected[b] @ moved[b].T, types), axis=0) / _STEPS[name]
-        )
+        products = in_parallel(lambda pair: pair[0] @ pair[1].T, list(zip(expected, moved, strict=True)))
+        later = np.sum(products, axis=0) / _STEPS[name]
         by_month[:, column, 0] = today @ weights.T
         np.matmul(weights[:-1], later @ weights.T, out=by_month[:, column, 1:])
     for month in range(1, horizon):

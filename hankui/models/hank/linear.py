@@ -27,8 +27,8 @@ def linearise(
         return _around(solver, origin, guess, problem)
     except StalledError:
         raise NoSolutionError(
-            "The linearised equilibrium conditions have no accurate solution: the policy rule may not pin down"
-            " inflation. Try a higher monetary.inflation_response, or the nonlinear path."
+            "The linearised equilibrium conditions have no accurate solution: the policy rule may not pin"
+            " down inflation. Try a higher monetary.inflation_response, or the nonlinear path."
         ) from None
 
 

@@ -33,6 +33,6 @@ def check_memory(settings: Settings, months: int = 0, followed: int = 0) -> None
         horizon = f" and solver.horizon ({months})" if months else ""
         raise InputError(
             f"These settings need about {needed:.3g} GiB of memory, above solver.max_memory_gib"
-            f" ({settings.solver.max_memory_gib:g}). Lower grid.points ({settings.grid.points}){horizon} or the"
-            " numbers of types and states; or raise that limit if the machine has the memory."
+            f" ({settings.solver.max_memory_gib:g}). Lower grid.points ({settings.grid.points}){horizon} or"
+            " the numbers of types and states; or raise that limit if the machine has the memory."
         )

@@ -1,4 +1,4 @@
-"""Steady-state moments, as exact expectations over the mid-month distribution. docs/moments.md defines them."""
+"""Steady-state moments, as exact expectations over the mid-month distribution: see docs/moments.md."""
 
 import numpy as np
 

@@ -91,7 +91,7 @@ class MarketSolver:
         )
 
     def step_from(self, problem: Problem, known: Reading, tolerance: float) -> np.ndarray:
-        """The packed move from `known` to the forecast equilibrium, to within `tolerance` or a small share of itself."""
+        """The packed move to the forecast equilibrium, to within `tolerance` or a small share of itself."""
         accelerator, move = Anderson(20), np.zeros_like(pack(known.unknowns))
         reading, best, least, last_key = known, move + np.nan, np.inf, None
         for _ in range(_MAX_STEPS):

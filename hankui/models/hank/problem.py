@@ -1,8 +1,8 @@
 """A perfect-foresight problem: where the economy starts, what it faces and where it ends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -82,22 +82,27 @@ class Problem:
 
     def toward(self, other: "Problem", share: float) -> "Problem":
         """The problem `share` of the way to `other`, which has the same start."""
-        goal = _between(self.goal, other.goal, share) if self.goal and other.goal else other.goal
+        goal = other.goal
+        if self.goal and goal:
+            goal = goal._replace(
+                unemployment=share * goal.unemployment + (1 - share) * self.goal.unemployment
+            )
         return replace(
             other,
             economy_at=lambda size: self.economy_at(size).toward(other.economy_at(size), share),
             size=self.size + share * (other.size - self.size),
             end=_between(self.end, other.end, share),
             anchor=_between(self.anchor, other.anchor, share),
-            goal=goal and goal._replace(month=round(goal.month)),
+            goal=goal,
         )
 
 
-Fields = TypeVar("Fields", End, Anchor, Goal, Unknowns)
+Fields = TypeVar("Fields", End, Anchor, Unknowns)
 
 
 def _between(first: Fields, second: Fields, share: float) -> Fields:
-    return type(first)(*(a + share * (b - a) for a, b in zip(first, second, strict=True)))
+    pairs: Iterable[tuple[Any, Any]] = zip(first, second, strict=True)
+    return type(first)(*(a + share * (b - a) for a, b in pairs))
 
 
 def extrapolate(first: Unknowns, second: Unknowns, share: float) -> Unknowns:
@@ -138,7 +143,7 @@ def resting_unknowns(problem: Problem) -> Unknowns:
 
 
 def _with_exhausted_claims(steady: SteadyState, economy: Economy) -> np.ndarray:
-    """The steady distribution, telling apart the eligible who have run out: an extension revives their claim."""
+    """The steady distribution, with the eligible who have run out apart: an extension pays them again."""
     states = economy.states
     distribution = states.widen_mass(steady.households.distribution)
     if states == steady.economy.states:

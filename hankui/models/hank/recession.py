@@ -160,8 +160,8 @@ class Timeline:
 
     def makes_no_difference(self, policies: Policies, index: int, fitted: Month) -> bool:
         """Whether a fitted month is also an equilibrium under `policies`."""
-        rules = [self.economy_in(index, each, 0)[COVERAGE] for each in (policies, self.actual)]
-        return np.array_equal(*rules) and (
+        rules, actual = (self.economy_in(index, each, 0)[COVERAGE] for each in (policies, self.actual))
+        return np.array_equal(rules, actual) and (
             policies.bounded or not fitted.outcomes["expected_months_at_bound"]
         )
 

@@ -151,9 +151,10 @@ def respond(
 def _toward_new_steady_state(
     settings: Settings, shock: Shock, problem: Problem, solved: Solved, progress: Progress
 ) -> tuple[Problem, SteadyState]:
-    """End in the new steady state, which wages and the policy rule refer to once the first permanent change begins."""
+    """End in the new steady state. Wages and the rule refer to it once a permanent change begins."""
     lasting = [(key, change) for key, change in each_change(shock.changes) if change.kind == "permanent"]
-    horizon, values = settings.solver.horizon, {}
+    horizon = settings.solver.horizon
+    values: dict[str, float] = {}
     for key, change in lasting:
         values.setdefault(key, settings.value_at(key))
         values[key] += shock.scale * float(shocks.deviation(settings, key, change, horizon)[-1])

@@ -8,10 +8,8 @@ def equity_shares(grid: np.ndarray, distribution: np.ndarray, cutoff: float) -> 
     mass = distribution.reshape(-1, grid.size).sum(axis=0)
     # The top points hold none, so that a gain cannot push anyone off the grid.
     holders = int(0.99 * grid.size) - 1
-    first = max(
-        np.searchsorted(np.cumsum(mass), cutoff, side="right"), np.searchsorted(grid, 0, side="right")
-    )
-    first = min(first, holders - 2)
+    past_cutoff = int(np.searchsorted(np.cumsum(mass), cutoff, side="right"))
+    first = min(max(past_cutoff, int((grid <= 0).sum())), holders - 2)
     holding = np.zeros(grid.size)
     holding[first:holders] = grid[first:holders] * np.log(grid[first:holders] / grid[first])
     return holding / (holding @ mass)

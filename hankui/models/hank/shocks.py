@@ -24,8 +24,8 @@ def deviation(parameters: Parameters, key: str, change: Change, months: int) -> 
     length = {"step": change.months, "path": len(change.values or ())}.get(change.kind) or 0
     if change.start + length >= months:
         raise InputError(
-            f"The shock's change to {key} lasts until month {change.start + length}, but solver.horizon is {months}."
-            " Raise solver.horizon well above that."
+            f"The shock's change to {key} lasts until month {change.start + length}, but solver.horizon is"
+            f" {months}. Raise solver.horizon well above that."
         )
     amount = np.array(change.values if change.kind == "path" else change.size, dtype=float)
     amount = {"absolute": amount, "percent": amount * steady / 100, "level": amount - steady}[change.unit]

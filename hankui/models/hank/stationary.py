@@ -52,7 +52,7 @@ class Guess(NamedTuple):
 def solve_stationary(
     inputs: Inputs, guess: Guess | Stationary | None = None, tolerance: float = 1e-12
 ) -> Stationary:
-    """`inputs` hold one month. `tolerance` bounds the remaining relative error of values, and that of mass."""
+    """`inputs` hold one month. `tolerance` bounds the relative error left in values and in mass."""
     types = inputs.discount.shape[1]
     totals = empty_totals(inputs)
 
@@ -119,8 +119,8 @@ def stationary_choices(
         point = accelerator.advance(point.ravel(), step.ravel()).reshape(point.shape)
         values = np.stack([point[VALUE] * unit / impatience, np.exp(point[MARGINAL])])
     raise NoSolutionError(
-        f"The choices of patience type {patience + 1} (discount factor {1 - impatience:.6f}) did not settle at a"
-        f" bond price of {inputs.bond_price[0]:.6f}: they still move by {error:.1e}."
+        f"The choices of patience type {patience + 1} (discount factor {1 - impatience:.6f}) did not settle"
+        f" at a bond price of {inputs.bond_price[0]:.6f}: they still move by {error:.1e}."
         " Try more grid.points, or less extreme preferences."
     )
 
@@ -155,7 +155,7 @@ class _SlowPart:
 
 
 def _labour_shares(inputs: Inputs, patience: int, policy: Policy) -> np.ndarray:
-    """[p, l, z] each labour state's share if wealth stood still: a stand-in until the distribution is known."""
+    """[p, l, z] each labour state's share if wealth stood still: a stand-in for the distribution."""
     levels, states, _ = policy.finding.shape
     finding = inputs.draw_probability @ policy.finding.reshape(levels, states, -1, inputs.grid.shape[1])
     successor, separation = inputs.successor[0], inputs.separation[0, patience, :, None]
@@ -171,7 +171,7 @@ def _labour_shares(inputs: Inputs, patience: int, policy: Policy) -> np.ndarray:
 
 
 def _stationary_mass(
-    inputs: Inputs, patience: int, policy: Policy, mass: np.ndarray | None, tolerance: float
+    inputs: Inputs, patience: int, policy: Policy, guess: np.ndarray | None, tolerance: float
 ) -> np.ndarray:
     """Iterative aggregation and disaggregation: the coarse chain gives the mass at each (p, z)."""
     totals, ones = empty_totals(inputs), np.ones_like(policy.weight)
@@ -184,7 +184,7 @@ def _stationary_mass(
         return shares * coarse.reshape(shares.shape[2], -1).T[:, None, :]
 
     accelerator = Anderson(8)
-    point = redistributed(np.zeros_like(fallback) if mass is None else mass)
+    point = redistributed(np.zeros_like(fallback) if guess is None else guess)
     for cycle in range(_MAX_CYCLES):
         mass = point.copy()
         step_forward(inputs, patience, _plain_steps(cycle), mass, policy, totals)

@@ -54,7 +54,7 @@ class PathSolver:
         self._markets = MarketSolver(self.forecast)
 
     def measure_size(self, problem: Problem, known: Reading) -> None:
-        """Find what the size of the shock does in `problem`, before it is solved for. `known` is at size zero."""
+        """Find what the size of the shock does in `problem`, before solving for it. `known` is at zero."""
         responses, step = self.forecast.responses, 1e-3
         nudged = self.evaluate(problem, known.unknowns._replace(size=np.array([step])))
         responses.blocks["size"][0] = (np.array(nudged.aggregates) - known.aggregates) / step
@@ -164,9 +164,9 @@ def _check_goal(problem: Problem) -> None:
     searchers = 1 - problem.start.distribution[:, :, EMPLOYED].sum()
     if problem.goal is not None and problem.goal.month == 0 and not 0 < problem.goal.unemployment < searchers:
         raise NoSolutionError(
-            f"The unemployment target cannot be met in month 0: it is {problem.goal.unemployment:.2%}, but hiring can"
-            f" only put unemployment between 0 and {searchers:.2%}. A faster rise needs more job losses:"
-            " raise labor.separation_rate, use the separations scenario, or choose other months."
+            f"The unemployment target cannot be met in month 0: it is {problem.goal.unemployment:.2%}, but"
+            f" hiring can only put unemployment between 0 and {searchers:.2%}. A faster rise needs more job"
+            " losses: raise labor.separation_rate, use the separations scenario, or choose other months."
         )
 
 

@@ -46,7 +46,7 @@ class Outlook(NamedTuple):
 
 
 def lifetime(outlook: Outlook, tastes: Inputs | None = None, next_month: Lifetime | None = None) -> Lifetime:
-    """Along the expected path; or, given `next_month`, along its first month and then whatever really followed."""
+    """Along the expected path; or, given `next_month`, along its first month and what really followed."""
     inputs, rows = keeping(outlook.inputs(), 0)
     tastes = inputs if tastes is None else tastes
     values = outlook.problem.end.values.copy()
@@ -104,7 +104,7 @@ def response_gains(response: Response) -> Gains:
 def extension_gains(
     timeline: Timeline, fitted: Sequence[Month], without: Sequence[Month], progress: Progress = silent
 ) -> Gains:
-    """The run of surprises as it turned out, and then as expected in its last month: with extensions, and without."""
+    """With extensions against without: the months as they turned out, then as expected in the last."""
     economies = ((timeline.actual, fitted), (timeline.actual.under("no_extensions"), without))
     totals: list[Lifetime] = []
     for index in reversed(range(len(fitted))):

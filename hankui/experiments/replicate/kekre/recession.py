@@ -20,8 +20,8 @@ _TOLERANCES = {
     "expected_months_at_bound": 0.6,
 }
 _UNJUDGED = (
-    "No tolerance goes with this curve. The author matched an older vintage of unemployment, and only to 0.1 points,"
-    " so single months differ."
+    "No tolerance goes with this curve. The author matched an older vintage of unemployment, and only to"
+    " 0.1 points, so single months differ."
 )
 _MULTIPLIERS = {
     0.88: (0.6, 1.4, 2.9, 1.7, 1.0, 1.2, 1.0, 1.2, 1.3, 2.3, 1.4, 1.9, 1.4),

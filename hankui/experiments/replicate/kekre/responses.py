@@ -24,9 +24,10 @@ _SHOWN = (
     "search_pct",
 )
 _MONTH_18 = (
-    "The miss is month 18 alone, where the published rate is 0.00006 points above ours under both fixed regimes."
-    " Under fixed_real that month's change is zero by the regime's definition, so the difference is in the"
-    " published curve. These curves peak below 0.003 points; in every other month they agree to 0.00001."
+    "The miss is month 18 alone, where the published rate is 0.00006 points above ours under both fixed"
+    " regimes. Under fixed_real that month's change is zero by the regime's definition, so the difference"
+    " is in the published curve. These curves peak below 0.003 points; in every other month they agree to"
+    " 0.00001."
 )
 # Each shock's figure, and its size: the parameter, what it is a percentage of, and the published value.
 _FUNDAMENTALS = {

@@ -78,7 +78,7 @@ def _measurement(workbench: Workbench) -> Findings:
         for name in ("rate", "detrended", "innovation"):
             gap = (getattr(ours, name) - published.monthly(name, None, None)).abs().max()
             checks.append(Check(f"separations, {name}: largest gap", float(gap), 0, 1e-5))
-    months, fed = ours.rate.index.astype(str).tolist(), ours.innovation["2008-05":"2014-12"]  # type: ignore[misc]
+    months, fed = ours.rate.index.astype(str).tolist(), ours.innovation["2008-05":"2014-12"]
     rate = [
         Curve("Rate", months, 100 * ours.rate.to_numpy()),
         Curve("Trend", months, 100 * (ours.rate - ours.detrended).to_numpy(), "dashed"),

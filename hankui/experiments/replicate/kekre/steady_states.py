@@ -56,7 +56,10 @@ def baseline(workbench: Workbench) -> Findings:
     for name, (published, tolerance) in quintiles.items():
         pairs = zip(run["moments"][f"{name}_by_wealth_quintile"], published, strict=True)
         checks += [Check(f"{name}, wealth quintile {n}", *pair, tolerance) for n, pair in enumerate(pairs, 1)]
-    note = "From a tight solve of the same equations. The author's looser one gives 0.998336, 0.04382 and 0.9621."
+    note = (
+        "From a tight solve of the same equations. The author's looser one gives 0.998336, 0.04382 and"
+        " 0.9621."
+    )
     prices = {"bond_price": "0.998334", "tax": "0.04381", "tightness": "0.9623"}
     return Findings(
         checks + [to_last_digit(name, run["prices"][name], prices[name], note) for name in prices]

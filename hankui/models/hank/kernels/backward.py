@@ -64,7 +64,16 @@ def _step_back(
                 preferences = (inputs.discount[t, b], inputs.risk_aversion[t])
                 budget = (inputs.bond_price[t], inputs.grid[t], inputs.grid[t + 1])
                 savings = (policy.lower[p, row], policy.weight[p, row])
-                consume(preferences, budget, income, (value, marginal), scratch.knots, savings, outcome, scratch.spare)
+                consume(
+                    preferences,
+                    budget,
+                    income,
+                    (value, marginal),
+                    scratch.knots,
+                    savings,
+                    outcome,
+                    scratch.spare,
+                )
 
                 gain = policy.gain[p, row]
                 if state == EMPLOYED:

@@ -1,6 +1,6 @@
-"""Consumption and saving in one labour state, by the endogenous grid method: equation (2) of docs/model.md."""
+"""Consumption and saving, by the endogenous grid method: equation (2) of docs/model.md."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,9 @@ def _invert_euler(
     else:
         exp_into(consumption, log_marginal, -1.0 / risk_aversion)
         for z in range(cash.size):
-            value[z] = discount * later_value[z] + (consumption[z] * marginal[z] - 1.0) / (1.0 - risk_aversion)
+            value[z] = discount * later_value[z] + (consumption[z] * marginal[z] - 1.0) / (
+                1.0 - risk_aversion
+            )
     for z in range(cash.size):
         cash[z] = consumption[z] + bond_price * next_wealth[z]
     next_cash = cash[1:]
@@ -106,7 +108,7 @@ def _choose_near(wealth: np.ndarray, income: float, knots: Knots, choice: tuple[
 
 
 @step
-def _pick(condition: bool, first: float, second: float) -> float:
+def _pick(condition: bool, first: Any, second: Any) -> Any:
     """Both are read before the choice, so that no branch is needed."""
     return first if condition else second
 
@@ -135,7 +137,9 @@ def _choose_anywhere(
             while cash < knots.cash[j]:
                 j -= _ONE
             share = (cash - knots.cash[j]) * knots.density[j]
-            consumption[z] = knots.consumption[j] + share * (knots.consumption[j + _ONE] - knots.consumption[j])
+            consumption[z] = knots.consumption[j] + share * (
+                knots.consumption[j + _ONE] - knots.consumption[j]
+            )
             value[z] = knots.value[j] + share * (knots.value[j + _ONE] - knots.value[j])
             lower[z], weight[z] = j, share
         else:  # savings sit at the borrowing limit or at the top of the grid

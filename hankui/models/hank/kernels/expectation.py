@@ -9,7 +9,7 @@ from hankui.numerics.compile import kernel
 def expect(
     inputs: Inputs, patience: int, months: np.ndarray, later: np.ndarray, policy: Policy
 ) -> np.ndarray:
-    """What households at the start of the last of `months` expect of `later` [p, l, z], as `months` run back."""
+    """What households expect of `later` [p, l, z], taken back through `months`."""
     buffers = (later.copy(), later.copy())
     points = later.shape[-1]
     _expect(inputs, patience, months, buffers, policy, np.empty(points), np.empty(policy.weight.shape[-1]))
