@@ -19,7 +19,7 @@ from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.stationary import solve_stationary
 from hankui.models.hank.steady_solver import solve_steady
 
-HORIZON, FOLLOWED, ROUNDS = 480, 9, 1
+HORIZON, FOLLOWED, ROUNDS = 480, 9, 2
 EXTENSION = (np.arange(HORIZON) < 12) * 1.0
 OUTPUTS = ("savings", "benefits")
 
@@ -27,18 +27,17 @@ OUTPUTS = ("savings", "benefits")
 class Ours:
     """The product's own code on the household of `steady`."""
 
-    def __init__(self, steady, curvature=None):
-        """At a huge `curvature` everyone searches with an effort of one, which holds job finding fixed."""
-        parameters = steady.economy.structure
-        parameters = parameters.changed({"labor.search_curvature": curvature}) if curvature else parameters
-        economy = Economy.constant(parameters)
-        self.state = replace(
-            steady, economy=economy, inputs=household_inputs(economy, steady.offer, steady.grid)
-        )
+    def __init__(self, steady, searching=True):
+        """An infinitely curved cost of search holds effort at one, and so job finding fixed."""
+
+        def economy(months, followed=0):
+            usual = Economy.constant(steady.economy.structure, months, followed)
+            return usual if searching else usual.changed({"labor.search_curvature": np.full(months, np.inf)})
+
+        inputs = household_inputs(economy(1), steady.offer, steady.grid)
+        self.state = replace(steady, economy=economy(1), inputs=inputs)
         self.state = replace(self.state, households=self.stationary())
-        self.resting = at_rest(
-            self.state, Economy.constant(parameters, HORIZON, FOLLOWED), "taylor", Deficit()
-        )
+        self.resting = at_rest(self.state, economy(HORIZON, FOLLOWED), "taylor", Deficit())
         self.households = Households()
 
     def stationary(self):
@@ -86,7 +85,7 @@ def check_agreement(fixed: Ours, peer: Peer) -> None:
             if name == "savings" or moved in ("log_tightness", "log_wage"):  # the rest are zero
                 compare("Jacobians", jacobians[row, column], peer.found[name.upper()][moved])
     print("Largest relative gaps:", ", ".join(f"{kind} {max(values):.0e}" for kind, values in gaps.items()))
-    if not max(map(max, gaps.values())) < 1e-2:
+    if not max(map(max, gaps.values())) < 1e-3:
         raise SystemExit("The two do not solve the same problem, so their times cannot be compared.")
 
 
@@ -94,7 +93,7 @@ def main() -> None:
     threads = thread_count(None)
     with own_threads(threads):
         steady = solve_steady(prepare(Request("steady")).settings).state
-        ours, fixed = Ours(steady), Ours(steady, curvature=1e15)
+        ours, fixed = Ours(steady), Ours(steady, searching=False)
     peers = [Peer(steady, factorised) for factorised in (False, True)]
     works = {
         "Household steady state": "stationary",

@@ -134,10 +134,10 @@ def _search(job: Job[Settings], calibrator: Calibrator) -> tuple[Point, int, boo
         point = Point(parameters, solved, moments(solved.state), reach)
         largest = np.abs(calibrator.misses(point.moments)).max()
         job.progress(
-            "Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(request.tolerance / 10), 0, 1), 1
+            "Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(request.tolerance / 100), 0, 1), 1
         )
         # Some parameters barely move any moment, so aim well inside the tolerance.
-        settled = settled or largest <= request.tolerance / 10
+        settled = settled or largest <= request.tolerance / 100
         if settled or steps >= request.max_steps:
             return point, int(steps), bool(settled or largest <= request.tolerance)
         if (better := calibrator.improve(point)) is None:

@@ -149,7 +149,7 @@ def _with_exhausted_claims(steady: SteadyState, economy: Economy) -> np.ndarray:
     if states == steady.economy.states:
         return distribution
     # After as many months as the longest spell followed, every such worker lost her job in one of them.
-    month = Economy.constant(economy.structure, 1, states.eligible)
+    month = economy.during(np.zeros(1, dtype=int))
     inputs = household_inputs(month, Offer(*steady.offer), steady.grid, np.full(2, states.eligible))
     policies = choices(inputs, states.widen_values(steady.households.values), 1)
     return follow(inputs, policies, distribution, np.zeros(states.eligible, dtype=np.int64)).next_distribution

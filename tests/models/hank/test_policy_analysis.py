@@ -36,10 +36,10 @@ def test_an_extension_is_all_precaution_until_it_pays_anyone():
 
 
 def test_the_jacobians_give_the_same_channels_for_a_small_shock():
-    response, steady = (
-        whole("ui_replacement", {"shock.scale": 0.01, "regime": "taylor"}),
-        solved_for(settings_of()).state,
-    )
+    # On a coarse grid, gains and losses on equity have different slopes, and the Jacobian is their mean.
+    fine = {"grid.points": 151}
+    response = whole("ui_replacement", {"shock.scale": 0.01, "regime": "taylor", **fine})
+    steady = solved_for(settings_of(fine)).state
     parts, jacobians = consumption_channels(response), jacobians_for(steady, 72)
     shocked, base, at_rest = response.shocked.offer, response.base.offer, steady.aggregates
     for channel, name in (

@@ -70,21 +70,21 @@ def test_the_path_obeys_the_phillips_curve_the_rule_and_the_bound():
     "shock", ["ui_replacement", "spending_deficit", "productivity", "borrowing_limit", "ui_extension_take_up"]
 )
 def test_small_nonlinear_shocks_approach_the_linear_response(shock):
-    linear = response_to(shock, {"analysis.linear": True})
-    assert linear.diagnostics()["max_residual"] < 1e-6
+    # Sizing is left out, since the nonlinear shock is sized before it is scaled down.
+    changes = {"shock.target": None, "solver.tolerance": 2e-8}
+    if shock == "ui_extension_take_up":  # a part of an extension is not a shorter one
+        changes |= only("ui.replacement_rate", kind="step", size=0.1, months=12)
+    linear = response_to(shock, {"analysis.linear": True, **changes})
+    first_order, names = linear.series(), ("unemployment_pp", "consumption_pct", "real_rate_pp")
+    assert linear.diagnostics()["max_residual"] < 1e-5 * max(
+        np.abs(each).max() for each in first_order.values()
+    )
     errors = []
     for scale in (0.1, 0.001):
-        changes = {"shock.scale": scale, "solver.tolerance": 2e-8}
-        if (
-            shock == "ui_extension_take_up"
-        ):  # part of an extension is part of each month's benefit, not a shorter one
-            steps = only("ui.replacement_rate", kind="step", size=0.1, months=12)
-            linear, changes = response_to(shock, {"analysis.linear": True, **steps}), changes | steps
-        small, first_order = response_to(shock, changes).series(), linear.series()
-        names = ("unemployment_pp", "consumption_pct", "real_rate_pp")
-        errors.append(
-            max(np.abs(small[n] / scale - first_order[n]).max() / np.abs(first_order[n]).max() for n in names)
-        )
+        # Moving wealth off a grid point has a kink, which the mean of a rise and a fall takes out.
+        up, down = (response_to(shock, {"shock.scale": side, **changes}).series() for side in (scale, -scale))
+        gaps = {name: (up[name] - down[name]) / (2 * scale) - first_order[name] for name in names}
+        errors.append(max(np.abs(gaps[name]).max() / np.abs(first_order[name]).max() for name in names))
     assert errors[1] < 3e-3
     assert errors[1] < errors[0] or errors[0] < 3e-3
 

@@ -1,0 +1,33 @@
+"""Kekre's numbers at full size. `make replicate` checks the rest."""
+
+import pytest
+
+import hankui
+
+
+@pytest.fixture(autouse=True)
+def one_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("HANKUI_CACHE", str(tmp_path_factory.getbasetemp() / "hank-cache"))
+
+
+def checks_of(part, **arguments):
+    run = hankui.replicate(f"kekre/{part}", plots=False, **arguments)
+    return run.summary["parts"][f"kekre/{part}"]["checks"]
+
+
+@pytest.mark.parametrize("part", ["baseline", "table_a5", "table_a6", "table_a7", "multipliers", "table_a9"])
+def test_tables_are_within_tolerance(part):
+    checks = checks_of(part)
+    assert checks and [check for check in checks if check["verdict"] != "pass"] == []
+
+
+def test_the_extensions_curves_differ_only_in_the_real_rate_of_month_18(shared):
+    checks = checks_of("figure_a2", sources=shared)
+    missed = [check for check in checks if check["verdict"] != "pass"]
+    assert len(checks) == 13 and len(missed) <= 2
+    assert all("month 18 alone" in check["note"] for check in missed)
+
+
+def test_another_calibration_misses():
+    checks = checks_of("baseline", settings={"ui.take_up": 0.7, "grid.points": 30})
+    assert "share_receiving_ui" in [check["name"] for check in checks if check["verdict"] == "miss"]
