@@ -73,6 +73,8 @@ class Peer:
 def check_agreement(fixed: Ours, peer: Peer) -> None:
     state, path, jacobians = fixed.state, fixed.one_pass(), fixed.jacobians()
     resting = aggregate(state.economy, state.households.totals, state.offer.wage, state.firm_surplus)
+    # At its tolerance, the peer's steady state still drifts as much as the shock moves it.
+    drift = peer.block.impulse_nonlinear(peer.state, {"extension": 0 * EXTENSION}, hank_peer.OUTPUTS)
     gaps = {"steady state": [], "path": [], "Jacobians": []}
 
     def compare(kind, ours, theirs):
@@ -80,7 +82,11 @@ def check_agreement(fixed: Ours, peer: Peer) -> None:
 
     for row, name in enumerate(OUTPUTS):
         compare("steady state", getattr(resting, name), peer.state[name.upper()])
-        compare("path", getattr(path, name) - getattr(resting, name), peer.path[name.upper()])
+        compare(
+            "path",
+            getattr(path, name) - getattr(resting, name),
+            peer.path[name.upper()] - drift[name.upper()],
+        )
         for column, moved in enumerate(hank_peer.INPUTS):
             if name == "savings" or moved in ("log_tightness", "log_wage"):  # the rest are zero
                 compare("Jacobians", jacobians[row, column], peer.found[name.upper()][moved])

@@ -46,7 +46,7 @@ def solve_steady(parameters: Parameters, progress: Progress = silent, near: Solv
     for start in _STARTS:
         try:
             state = search.evaluate(*_first_guess(search.economy, *start), None, 1)
-            state = search.evaluate(state.unknowns, _next_surplus(state), state, 1e-3)
+            state = search.evaluate(state.unknowns, _SurplusUpdate(search.economy)(state), state, 1e-3)
             slopes = search.slopes_at(state)
         except NoSolutionError as failure:
             failures.append(failure)
@@ -97,6 +97,7 @@ class _Search:
 
     def converge(self, state: SteadyState, slopes: np.ndarray) -> Solved:
         reach, failure, distance, best, idle = 1.0, None, np.inf, np.inf, 0
+        next_surplus = _SurplusUpdate(self.economy)
         for _ in range(_MAX_STEPS):
             previous, distance = (
                 distance,
@@ -112,10 +113,10 @@ class _Search:
             step = -np.linalg.lstsq(slopes, state.residuals)[0]
             step *= min(1, reach / max(np.abs(step / _MAX_MOVE).max(), 1e-300))
             try:
-                trial = self.evaluate(state.unknowns + step, _next_surplus(state, step), state, distance)
+                trial = self.evaluate(state.unknowns + step, next_surplus(state, step), state, distance)
                 if np.linalg.norm(trial.residuals) > 1.5 * np.linalg.norm(state.residuals) > 1e-4:
                     reach = np.abs(step / _MAX_MOVE).max() / 2
-                    state = self.evaluate(state.unknowns, _next_surplus(state), state, 1e-3)
+                    state = self.evaluate(state.unknowns, next_surplus(state), state, 1e-3)
                     slopes = self.slopes_at(state)
                     continue
             except NoSolutionError as error:
@@ -129,17 +130,31 @@ class _Search:
         raise _no_equilibrium(state, failure)
 
 
-def _next_surplus(state: SteadyState, step: np.ndarray | None = None) -> np.ndarray:
-    """The worker surplus just found; near equilibrium, rescaled so that free entry holds after `step`."""
-    totals = state.households.totals
-    surplus = worker_surplus(totals)
-    if step is None or np.abs(state.residuals).max() > 0.1:
-        return surplus
-    return (
-        surplus
-        * _break_even_surplus(state.economy, state.offer.log_tightness + step[1])
-        / mean_of_hires(totals, surplus)
-    )
+class _SurplusUpdate:
+    """Moves each type's worker surplus to the one just found, or part of the way where that overshoots.
+
+    It does where wages respond much to the surplus, as at low bargaining power, or the surplus to
+    wages, as for types who earn next to nothing. Aitken's rule adjusts the share, once prices
+    have had time to settle.
+    """
+
+    def __init__(self, economy: Economy) -> None:
+        self._share = np.minimum(1, 1.25 * economy["wages.bargaining_power"])
+        self._gap, self._calls = np.zeros(1), 0
+
+    def __call__(self, state: SteadyState, step: np.ndarray | None = None) -> np.ndarray:
+        """Near equilibrium, the surplus is rescaled so that free entry holds after `step`."""
+        totals = state.households.totals
+        found = worker_surplus(totals)
+        if step is not None and np.abs(state.residuals).max() <= 0.1:
+            tightness = state.offer.log_tightness + step[1]
+            found = found * _break_even_surplus(state.economy, tightness) / mean_of_hires(totals, found)
+        gap = found - state.worker_surplus
+        remaining = np.divide(gap, self._gap, out=np.zeros_like(gap), where=self._gap != 0)
+        slow = (np.abs(remaining) > 0.3) & (remaining < 1) & (self._calls > 8)
+        self._share = np.clip(self._share / np.where(slow, 1 - remaining, 1), 0.05, 1)
+        self._gap, self._calls = gap, self._calls + 1
+        return state.worker_surplus + self._share * gap
 
 
 def _check_grid_is_wide_enough(state: SteadyState) -> None:
@@ -153,13 +168,15 @@ def _check_grid_is_wide_enough(state: SteadyState) -> None:
 
 def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSolutionError:
     _check_grid_is_wide_enough(state)
-    worst = int(np.abs(state.residuals).argmax())
+    residuals = np.append(state.residuals, 0.01 * state.bargaining_residual)
+    worst, conditions = int(np.abs(residuals).argmax()), (*CONDITIONS, "wage bargain")
     supply = state.equity - state.economy["government.assets"][0]
     advice = [
         f"Households would hold {state.aggregates.savings[0]:.4g} against a supply of {supply:.4g}:"
         " change government.assets or preferences.discount_factor.",
         "Change labor.vacancy_cost or wages.bargaining_power.",
         "Reduce transfers, government.spending or the debt.",
+        "Raise wages.bargaining_power, or narrow the spread of productivity.",
     ][worst]
     finding = CrossSection(state.inputs, state.households.policies).finding[:, :, 1:].max(axis=3)
     if state.households.distribution[:, :, 1:][finding == 0].sum() > 1e-3:
@@ -167,6 +184,6 @@ def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSo
     elif failure is not None:
         advice += f" Further on: {failure}"
     return NoSolutionError(
-        f"No steady state was found: the {CONDITIONS[worst]} condition is off by {state.residuals[worst]:.2g}"
+        f"No steady state was found: the {conditions[worst]} condition is off by {residuals[worst]:.2g}"
         f" at a real rate of {1200 * state.rate:.3g}%. {advice}"
     )

@@ -19,6 +19,9 @@ ONE_OF_EACH = {
     "prices.input_tax": -0.16,
 }
 
+# Here a plain update of the worker surplus overshoots.
+OVERSHOOTING = [{"income.transitory_states": 30}, {"wages.bargaining_power": 0.5, "labor.vacancy_cost": 1}]
+
 
 def random_calibration(seed):
     rng = np.random.default_rng(seed)
@@ -36,7 +39,7 @@ def random_calibration(seed):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, ODD, ONE_OF_EACH, {"ui.duration": 0}, *map(random_calibration, range(6))]
+    "changes", [{}, ODD, ONE_OF_EACH, {"ui.duration": 0}, *OVERSHOOTING, *map(random_calibration, range(6))]
 )
 def test_goods_clear_though_never_imposed(changes):
     steady = solved_for(settings_of(changes)).state
