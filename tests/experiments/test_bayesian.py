@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -14,6 +14,7 @@ from hankui.config.yaml_text import parse_yaml
 from hankui.dsge import IndeterminacyError
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands, response_figure
+from hankui.experiments.bayesian.cautions import cautions
 from hankui.experiments.checkpoints import DiskCheckpoints
 from hankui.experiments.job import Job
 
@@ -184,12 +185,20 @@ def test_the_mode_alone_has_no_draws():
 
 @pytest.mark.parametrize(
     ("draws", "warning"),
-    [(1, "too short"), (3, "too short"), (12, "not converged"), (40, "effective sample")],
+    [(1, "too short"), (3, "too short"), (40, "effective sample")],
 )
 def test_short_chains_are_warned_of(draws, warning):
     result = posterior_result(estimated(draws=draws), "Regression")
     assert warning in " ".join(result.warnings)
     assert "NaN" not in json.dumps(result.summary)
+
+
+def test_chains_that_sit_apart_are_warned_of(posterior):
+    free = posterior.chains.free.copy()
+    free[0, :, 1] += 1
+    apart = replace(posterior, chains=posterior.chains._replace(free=free))
+    assert not cautions(posterior)
+    assert "not converged: R-hat is above 1.05 for slope," in cautions(apart)[0]
 
 
 def two_peaks(values):

@@ -17,6 +17,15 @@ SERIES = {
     "discount_shock": "Innovation to the discount factor",
     "expected_months_at_bound": "Time expected at the lower bound",
 }
+# The series of a recession that are shown beside data which it was not fitted to.
+UNTARGETED = (
+    "nominal_rate_pp",
+    "vacancies_per_unemployed_pct",
+    "long_term_share_pp",
+    "consumption_pct",
+    "nominal_wage_pct",
+    "price_level_pct",
+)
 REGIMES = {
     "flexible": "flexible prices",
     "taylor": "a Taylor rule",

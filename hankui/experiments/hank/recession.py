@@ -19,14 +19,6 @@ from hankui.models.hank.settings.scenario import Counterfactual, Scenario
 from hankui.results import Curve, Figure, Panel, Result, Table
 
 _FIT = ("unemployment_pp", "discount_shock", "nominal_rate_pp", "expected_months_at_bound")
-_UNTARGETED = (
-    "nominal_rate_pp",
-    "vacancies_per_unemployed_pct",
-    "long_term_share_pp",
-    "consumption_pct",
-    "nominal_wage_pct",
-    "price_level_pct",
-)
 _WITHOUT = {
     "no_extensions": "the extensions",
     "no_bound": "the lower bound",
@@ -241,7 +233,7 @@ def _figures(months: Sequence[str], found: Mapping[str, Series], data: Series) -
         Figure(
             "untargeted",
             "Series that the model was not fitted to",
-            [panel(name, ["baseline"], True) for name in _UNTARGETED],
+            [panel(name, ["baseline"], True) for name in labels.UNTARGETED],
         ),
     ]
     gaps = [

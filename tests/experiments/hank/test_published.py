@@ -28,6 +28,20 @@ def test_the_extensions_curves_differ_only_in_the_real_rate_of_month_18(shared):
     assert all("month 18 alone" in check["note"] for check in missed)
 
 
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("ui_extension,taylr,real_rate_pp,0,1", "line 2: `taylr`"),
+        ("ui_extension,taylor,real_rate_pp,0,NaN", "`nan`"),
+    ],
+)
+def test_a_damaged_file_of_curves_is_refused(tmp_path, row, message):
+    (tmp_path / "reference").mkdir()
+    (tmp_path / "reference/irf_curves.csv").write_text(f"shock,regime,variable,month,value\n{row}\n")
+    with pytest.raises(hankui.InputError, match=message):
+        checks_of("figure_a2", sources=tmp_path)
+
+
 def test_another_calibration_misses():
     checks = checks_of("baseline", settings={"ui.take_up": 0.7, "grid.points": 30})
     assert "share_receiving_ui" in [check["name"] for check in checks if check["verdict"] == "miss"]

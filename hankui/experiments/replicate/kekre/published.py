@@ -1,11 +1,13 @@
 """Reading published numbers: digits as printed, and curves from the `--sources` folder."""
 
-import csv
+import re
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 import numpy as np
 
+from hankui.data.files import read_grids
 from hankui.errors import InputError
 from hankui.experiments.replicate.checks import Check, Workbench
 
@@ -17,17 +19,26 @@ def to_last_digit(name: str, ours: float, printed: str, note: str = "") -> Check
     return Check(name, ours, float(printed), 10.0 ** int(Decimal(printed).as_tuple().exponent), note)
 
 
-def read_curves(workbench: Workbench, name: str) -> Curves:
-    """A file whose last two columns are a month and a value, by its other columns. Empty when absent."""
+def read_curves(workbench: Workbench, name: str, known: Mapping[str, Collection[str]]) -> Curves:
+    """The months and values of each curve; none if the file is absent.
+
+    `known` has the columns that name a curve, and then `month`, each with the entries it may hold.
+    """
     if (path := workbench.source(name)) is None:
         return {}
+    grid, remedy = read_grids(path)[0], "Use the file as published."
+    header = [cell.strip().lower() for cell in grid.rows[0].cells] if len(grid.rows) > 1 else []
+    if not {*known, "value"} <= set(header):
+        raise InputError(f"{path} needs rows under the header {', '.join(known)}, value. {remedy}")
     points = defaultdict(list)
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            for *key, month, value in filter(any, list(csv.reader(file))[1:]):
-                points[tuple(key)].append((month, float(value)))
-    except ValueError as error:
-        raise InputError(f"{path}: not a table of curves ({error}). Use the file as published.") from None
+    for row in grid.rows[1:]:
+        *labels, value = (row.cell(header.index(column)).strip().lower() for column in (*known, "value"))
+        for (column, allowed), label in zip(known.items(), labels, strict=True):
+            if label not in allowed:
+                raise InputError(f"{grid.at(row)}: `{label}` is not a known {column}. {remedy}")
+        if not re.fullmatch(r"[+-]?\d*\.?\d+(e[+-]?\d\d?)?", value):
+            raise InputError(f"{grid.at(row)}: `{value}` is not a plain number. {remedy}")
+        points[tuple(labels[:-1])].append((labels[-1], float(value)))
     return {
         key: ([month for month, _ in rows], np.array([y for _, y in rows])) for key, rows in points.items()
     }

@@ -40,8 +40,10 @@ def fitted(workbench: Workbench) -> Mapping[str, Any]:
 
 
 def great_recession(workbench: Workbench) -> Findings:
-    run, published = fitted(workbench), read_curves(workbench, _FILE)
+    run = fitted(workbench)
     months, ours, gap = run["months"], run["scenarios"], run["summary"]["no_extensions"]
+    columns = {"scenario": ours, "variable": labels.SERIES, "month": months}
+    published = read_curves(workbench, _FILE, columns)
     # The rate in force equals the bound when it is as low as it ever goes.
     rate = np.array(ours["baseline"]["nominal_rate_pp"])
     bound = [months[index] for index in np.flatnonzero(rate == rate.min())]

@@ -38,9 +38,16 @@ _FUNDAMENTALS = {
     "match_efficiency": (7, ("labor.match_efficiency", 0.00188514800460487, "-9")),
 }
 
+_COLUMNS = {
+    "shock": ("ui_extension", *_FUNDAMENTALS),
+    "regime": tuple(labels.REGIMES),
+    "variable": _SHOWN,
+    "month": tuple(map(str, _MONTHS)),
+}
+
 
 def extension(workbench: Workbench) -> Findings:
-    published = read_curves(workbench, _FILE)
+    published = read_curves(workbench, _FILE, _COLUMNS)
     runs = {
         regime: workbench.run("irf", "baseline", shock="ui_extension", settings={"regime": regime})["series"]
         for regime in labels.REGIMES
@@ -54,7 +61,7 @@ def extension(workbench: Workbench) -> Findings:
 
 
 def fundamentals(workbench: Workbench) -> Findings:
-    published, checks, figures = read_curves(workbench, _FILE), [], []
+    published, checks, figures = read_curves(workbench, _FILE, _COLUMNS), [], []
     for shock, (number, size) in _FUNDAMENTALS.items():
         run = workbench.run("irf", "baseline", shock=shock)
         if size is not None:
@@ -75,7 +82,7 @@ def _skipped(published: Curves) -> Sequence[str]:
 def _curve_checks(shock: str, runs: Mapping[str, Any], published: Curves, percent: float) -> list[Check]:
     checks = []
     for (name, regime, variable), (months, values) in published.items():
-        if name == shock:
+        if name == shock and regime in runs:
             gaps = (
                 np.abs(np.array(runs[regime][variable])[list(map(int, months))] - values)
                 / np.abs(values).max()

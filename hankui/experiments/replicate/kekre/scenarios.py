@@ -16,14 +16,6 @@ from hankui.experiments.replicate.kekre.recession import FRED, fitted
 from hankui.results import Curve, Figure, Panel
 
 _FLOWS, _RATES = "data/labor_flows.csv", "reference/separation_rate.csv"
-_UNTARGETED = (
-    "nominal_rate_pp",
-    "vacancies_per_unemployed_pct",
-    "long_term_share_pp",
-    "consumption_pct",
-    "nominal_wage_pct",
-    "price_level_pct",
-)
 _EFFECTS = ("unemployment_pp", "consumption_pct", "price_level_pct")
 
 
@@ -58,7 +50,7 @@ def separations(workbench: Workbench) -> Findings:
             {**both, **with_data},
             ("discount_shock", "unemployment_pp"),
         ),
-        _figure(10, "untargeted series", months, with_data, _UNTARGETED),
+        _figure(10, "untargeted series", months, with_data, labels.UNTARGETED),
         _figure(11, "wages and prices", months, both, ("nominal_wage_pct", "price_level_pct")),
         _figure(12, "the effects of the extensions", months, effects, _EFFECTS),
     ]
