@@ -150,12 +150,12 @@ def _headline(
     months: Sequence[str], found: Mapping[str, Series]
 ) -> tuple[dict[str, Any], str, dict[str, float]]:
     fitted = found["baseline"]
-    peak = int(fitted["unemployment_pp"].argmax())
+    peak = int(np.abs(fitted["unemployment_pp"]).argmax())
     headline: dict[str, Any] = {
         "peak_unemployment_pp": float(fitted["unemployment_pp"][peak]),
         "peak_month": months[peak],
     }
-    highlights = {"Peak unemployment over steady state, points": headline["peak_unemployment_pp"]}
+    highlights = {"Largest change in unemployment, points": headline["peak_unemployment_pp"]}
     sentences = []
     for name in list(found)[1:]:
         gap = found[name]["unemployment_pp"] - fitted["unemployment_pp"]
@@ -176,9 +176,10 @@ def _headline(
                 else "the same."
             )
         )
+    furthest = headline["peak_unemployment_pp"]
     sentences.append(
-        f"In the fitted economy it peaks {headline['peak_unemployment_pp']:.1f} points above steady state,"
-        f" in {months[peak]}."
+        f"In the fitted economy unemployment is at most {abs(furthest):.1f} points"
+        f" {'above' if furthest >= 0 else 'below'} its steady state, in {months[peak]}."
     )
     return headline, " ".join(sentences), highlights
 

@@ -179,8 +179,9 @@ class Timeline:
         )
 
     def _by_innovation(self, economy: Economy) -> Callable[[float], Economy]:
-        key = "preferences.discount_factor"
-        return lambda size: economy.changed({key: economy[key] + size * _SIZE * self._decay})
+        # The solver keeps this function. If it held `self`, the solver's memory would outlive the run.
+        key, decay = "preferences.discount_factor", self._decay
+        return lambda size: economy.changed({key: economy[key] + size * _SIZE * decay})
 
     def _with_no_surprise(
         self, policies: Policies, index: int, last: Month | None
