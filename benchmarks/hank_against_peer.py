@@ -64,7 +64,7 @@ class Peer:
         self.state = self.block.steady_state(self.calibration, **hank_peer.TOLERANCES)
 
     def jacobians(self):
-        self.found = self.block.jacobian(self.state, hank_peer.INPUTS, hank_peer.OUTPUTS, T=HORIZON, h=1e-6)
+        self.found = self.block.jacobian(self.state, hank_peer.INPUTS, hank_peer.OUTPUTS, T=HORIZON, h=1e-5)
 
     def one_pass(self):
         self.path = self.block.impulse_nonlinear(self.state, {"extension": EXTENSION}, hank_peer.OUTPUTS)
@@ -112,9 +112,6 @@ def main() -> None:
             with own_threads(threads):
                 own = min(seconds(getattr(ours, work)) for _ in range(3))
             times[name] = np.minimum(times[name], [own, *(seconds(getattr(peer, work)) for peer in peers)])
-    with own_threads(threads):
-        for peer in peers:
-            check_agreement(fixed, peer)
 
     total = np.array([1, 1, 4]) @ np.array(list(times.values()))[:, 1:]
     with tempfile.TemporaryDirectory() as runs:
@@ -128,6 +125,9 @@ def main() -> None:
         ("Work", "hankui, s", "Peer, s", "Ratio", "Factorised peer, s", "Ratio"),
         [(name, own, usual, usual / own, quick, quick / own) for name, (own, usual, quick) in times.items()],
     )
+    with own_threads(threads):
+        for peer in peers:
+            check_agreement(fixed, peer)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ grow smooth in their lag, so they are kept at a sample of lags and F is interpol
 """
 
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -52,21 +53,23 @@ def household_jacobians(
             later = expect(steady.inputs, patience, np.zeros(gap, dtype=np.int64), later, policy)
             expected[patience, output, sample] = later.ravel()
 
-    in_parallel(expectations, [(patience, output) for patience in types for output in range(len(rows))])
+    in_parallel(expectations, list(product(types, range(len(rows)))))
 
     # The run with no news takes out what rounding in the steady state would add.
-    unmoved = _news(steady, None, lags)
+    unmoved, *by_input = runs = [_News(steady, name, lags) for name in (None, *INPUTS)]
+    in_parallel(lambda task: task[0].sweep(task[1]), list(product(runs, types)))
     by_month = np.empty((len(rows), len(INPUTS), horizon, horizon))
-    for column, name in enumerate(INPUTS):
-        news = _news(steady, name, lags)
-        today = (news.aggregates[rows] - unmoved.aggregates[rows]) / _STEPS[name]
-        moved = np.subtract(news.distribution, unmoved.distribution, out=news.distribution)
-        products = in_parallel(lambda pair: pair[0] @ pair[1].T, list(zip(expected, moved, strict=True)))
-        later = np.sum(products, axis=0) / _STEPS[name]
-        by_month[:, column, 0] = today @ weights.T
-        np.matmul(weights[:-1], later @ weights.T, out=by_month[:, column, 1:])
-    for month in range(1, horizon):
-        by_month[..., month, 1:] += by_month[..., month - 1, :-1]
+
+    def assemble(column: int) -> None:
+        news, step, jacobian = by_input[column], _STEPS[INPUTS[column]], by_month[:, column]
+        jacobian[:, 0] = (news.aggregates() - unmoved.aggregates())[rows] / step @ weights.T
+        moved = (news.distribution - unmoved.distribution).reshape(len(types), lags.size, -1)
+        later = sum(expected[patience] @ moved[patience].T for patience in types) / step
+        np.matmul(weights[:-1], later @ weights.T, out=jacobian[:, 1:])
+        for month in range(1, horizon):
+            jacobian[:, month, 1:] += jacobian[:, month - 1, :-1]
+
+    in_parallel(assemble, range(len(INPUTS)))
 
     gain, cutoff = 1e-4 * steady.output, steady.economy.structure.assets.equity_cutoff
     grid, mass = steady.grid, steady.households.distribution
@@ -77,38 +80,39 @@ def household_jacobians(
     return Jacobians(by_month, np.einsum("boln,bn->ol", expected, shift) @ weights.T)
 
 
-class _News(NamedTuple):
-    aggregates: np.ndarray  # [output, lag] today
-    distribution: np.ndarray  # [b, lag, state] tomorrow
+class _News:
+    """Today's aggregates and tomorrow's distribution, on news that an input moves at each lag."""
 
+    def __init__(self, steady: SteadyState, name: str | None, lags: np.ndarray) -> None:
+        two_months = np.zeros(2, dtype=np.int64)
+        offer = Offer(*(values[two_months] for values in steady.offer))
+        if name == "log_wage":
+            offer.wage[_NEWS] *= np.exp(_STEPS[name])
+        elif name is not None:
+            getattr(offer, name)[_NEWS] += _STEPS[name]
+        self._steady, self._gaps = steady, np.diff(lags, prepend=-1)
+        self._inputs = household_inputs(steady.economy.during(two_months), offer, steady.grid)
+        # Lag 0 is the month of the change itself; every other lag is a usual month.
+        self._months = np.where(lags == 0, _NEWS, _USUAL)
+        self._wage = offer.wage[self._months]
+        self._totals = Totals(*(values[self._months] for values in empty_totals(self._inputs)))
+        self.distribution = np.repeat(steady.households.distribution[:, None], lags.size, axis=1)
 
-def _news(steady: SteadyState, name: str | None, lags: np.ndarray) -> _News:
-    """Today's aggregates and tomorrow's distribution on news that an input moves at each lag."""
-    two_months = np.zeros(2, dtype=np.int64)
-    offer = Offer(*(values[two_months] for values in steady.offer))
-    if name == "log_wage":
-        offer.wage[_NEWS] *= np.exp(_STEPS[name])
-    elif name is not None:
-        getattr(offer, name)[_NEWS] += _STEPS[name]
-    inputs = household_inputs(steady.economy.during(two_months), offer, steady.grid)
-    # Lag 0 is the month of the change itself; every other lag is a usual month.
-    months = np.where(lags == 0, _NEWS, _USUAL)
-    totals = Totals(*(values[months] for values in empty_totals(inputs)))
-    distribution = np.repeat(steady.households.distribution[:, None], lags.size, axis=1)
-
-    def sweep(patience: int) -> None:
-        values, policy = steady.households.values[patience].copy(), empty_policy(inputs, inputs.first_row[-1])
-        today = empty_totals(inputs)
-        for sample, (month, gap) in enumerate(zip(months, np.diff(lags, prepend=-1), strict=True)):
+    def sweep(self, patience: int) -> None:
+        inputs, values = self._inputs, self._steady.households.values[patience].copy()
+        policy, today = empty_policy(inputs, inputs.first_row[-1]), empty_totals(inputs)
+        for sample, (month, gap) in enumerate(zip(self._months, self._gaps, strict=True)):
             step_back(inputs, patience, np.full(gap, month), values, policy)
-            step_forward(inputs, patience, np.full(1, month), distribution[patience, sample], policy, today)
-            for kept, found in zip(totals, today, strict=True):
+            step_forward(
+                inputs, patience, np.full(1, month), self.distribution[patience, sample], policy, today
+            )
+            for kept, found in zip(self._totals, today, strict=True):
                 kept[sample, patience] = found[month, patience]
 
-    in_parallel(sweep, range(len(distribution)))
-    economy = steady.economy.during(np.zeros_like(months))
-    found = aggregate(economy, totals, offer.wage[months], steady.firm_surplus)
-    return _News(np.array(found), distribution.reshape(len(distribution), lags.size, -1))
+    def aggregates(self) -> np.ndarray:
+        """[output, lag], once every patience type has been swept."""
+        economy = self._steady.economy.during(np.zeros_like(self._months))
+        return np.array(aggregate(economy, self._totals, self._wage, self._steady.firm_surplus))
 
 
 def _first_month_functionals(steady: SteadyState, rows: list[int]) -> np.ndarray:

@@ -22,7 +22,7 @@ def bytes_needed(settings: Settings, months: int, followed: int) -> float:
     if months == 0:
         return steady
     choices = _BYTES_A_CHOICE * busy * months * states * draws
-    fake_news = 8 * types * states * _SAMPLED_LAGS * (len(OUTPUTS) + 2)
+    fake_news = 8 * types * states * _SAMPLED_LAGS * (len(OUTPUTS) + 2 * len(INPUTS))
     derivatives = 8 * months**2 * (2 * len(OUTPUTS) * len(INPUTS) + 5**2)
     return steady + max(choices, fake_news) + derivatives
 
