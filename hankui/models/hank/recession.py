@@ -20,7 +20,9 @@ from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.steady import SteadyState
 from hankui.models.hank.transition import PathSolver
 
-_SIZE = 1e-3  # the innovation to the discount factor that the solver counts as one
+# The innovation to the discount factor that the solver counts as one. At the lower bound it moves
+# vacancies by about 1%, so the solver's tolerance also holds where a counterfactual reuses it.
+_SIZE = 5e-6
 
 
 @dataclass(frozen=True)

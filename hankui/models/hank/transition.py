@@ -31,6 +31,7 @@ from hankui.progress import Progress, silent
 
 _SHORTEST_STRIDE = 1 / 300
 _STRIDE_TOLERANCE = 1e-2
+_ROUNDING = 1e-7  # below this, passes that gain nothing have met rounding error
 _MOST_SETBACKS = 3
 _MOST_IDLE_PASSES = 8
 
@@ -48,7 +49,7 @@ class PathSolver:
     def __init__(
         self, responses: Responses, settings: Solver, progress: Progress = silent, later_weight: float = 1
     ) -> None:
-        """`later_weight` is how much errors after month 0 count, against the tolerance."""
+        """`later_weight` is how much errors after month 0 count, where a goal pins that month down."""
         self.settings, self.progress, self._later_weight = settings, progress, later_weight
         self.households, self.forecast = Households(), Forecast(responses)
         self._markets = MarketSolver(self.forecast)
@@ -109,8 +110,9 @@ class PathSolver:
             if last is not None:
                 self.forecast.learn(last, reading)
             step, last = self.step(problem, reading, tolerance), reading
-            error = max(self._later_weight * np.abs(step).max(), np.abs(first_month(step, guess)).max())
-            if error <= tolerance:
+            later_weight = 1 if problem.goal is None else self._later_weight
+            error = max(later_weight * np.abs(step).max(), np.abs(first_month(step, guess)).max())
+            if error <= tolerance or (idle >= 1 and best_error <= error <= _ROUNDING):
                 return path
             idle += 1
             if error < best_error:

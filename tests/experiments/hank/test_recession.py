@@ -81,12 +81,11 @@ def test_the_fit_is_exact_and_the_counterfactuals_go_the_right_way():
 
 def test_the_default_tolerance_is_within_a_millionth_of_a_tight_solve():
     default, tight = (
-        recession(scenario__end="2009-01", scenario__counterfactuals=[], **each).summary["scenarios"][
-            "baseline"
-        ]
-        for each in ({}, {"solver__tolerance": 1e-8})
+        recession(scenario__end="2009-01", **each).summary["scenarios"]
+        for each in ({}, {"solver__tolerance": 1e-12})
     )
-    assert max(np.abs(np.subtract(default[name], tight[name])).max() for name in tight) < 1e-6
+    for scenario, found in tight.items():
+        assert max(np.abs(np.subtract(default[scenario][name], found[name])).max() for name in found) < 1e-6
 
 
 def test_a_surprise_expiration_is_undone_by_its_counterfactual():

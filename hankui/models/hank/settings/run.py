@@ -10,7 +10,7 @@ from hankui.config.base import Section
 class Solver(Section):
     horizon: int = Field(240, ge=12, le=3000, description="Months until the path is back at steady state, T")
     tolerance: float = Field(
-        3e-7, ge=1e-9, le=1e-2, description="Largest remaining error, in the series' units (percent or pp)"
+        1e-7, ge=1e-12, le=1e-2, description="Largest remaining error, in the series' units (percent or pp)"
     )
     max_passes: int = Field(60, ge=1, description="Household passes before a shock is taken in smaller steps")
     max_memory_gib: float = Field(16, gt=0, description="Jobs that would need more are refused at once")
