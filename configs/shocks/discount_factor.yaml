@@ -5,4 +5,4 @@ shock:
   changes:
     preferences:
       discount_factor: {kind: ar1, size: 0.0001, persistence: 0.95}
-  target: {unemployment_pp: 0.05} # rescales the size above; null keeps it
+  target: {unemployment_pp: 0.05, regime: taylor} # rescales the size above; null keeps it

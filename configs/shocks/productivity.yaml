@@ -5,4 +5,4 @@ shock:
   changes:
     income:
       productivity: {kind: ar1, size: -0.5, unit: percent, persistence: 0.95}
-  target: {unemployment_pp: 0.05} # rescales the size above; null keeps it
+  target: {unemployment_pp: 0.05, regime: taylor} # rescales the size above; null keeps it

@@ -2,8 +2,11 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from hankui.models.hank.economy import LEAST_SEPARATION, Economy
-from hankui.models.hank.settings import Parameters
+from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.shocks import deviations
 from hankui.results import Table
 
 
@@ -15,6 +18,16 @@ def floor_warnings(settings: Parameters) -> list[str]:
         f"For {floored} rare combinations of patience and productivity, the separation rate's formula gives"
         f" nearly zero or less. They separate at {LEAST_SEPARATION:.0%} of labor.separation_rate instead."
     ]
+
+
+def reversal_warnings(settings: Settings, changes: Mapping[str, np.ndarray]) -> list[str]:
+    """`changes` are the shock's, after any sizing to a target."""
+    if (shock := settings.shock) is None or shock.target is None:
+        return []
+    written = deviations(settings, shock.changes, settings.solver.horizon)
+    if shock.scale * sum(written[key] @ changes[key] for key in written) >= 0:
+        return []
+    return ["To meet shock.target, the shock was reversed: as written, it moves unemployment the other way."]
 
 
 def surplus_warnings(diagnostics: Mapping[str, float]) -> list[str]:

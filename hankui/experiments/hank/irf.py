@@ -119,8 +119,11 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
         figures=[Figure("responses", title, panels)],
         series={"month": months, **found},
         arrays=arrays,
-        warnings=checks.surplus_warnings(diagnostics)
-        + checks.unsettled_warnings(unsettled_pp(response), abs(unemployment[peak]), months.size),
+        warnings=[
+            *checks.reversal_warnings(settings, response.changes),
+            *checks.surplus_warnings(diagnostics),
+            *checks.unsettled_warnings(unsettled_pp(response), abs(unemployment[peak]), months.size),
+        ],
     )
 
 

@@ -94,7 +94,7 @@ def with_welfare(result: Result, gain: Mapping[str, float], gaining: Mapping[str
     return replace(
         result,
         answer=(
-            f"{result.answer} The mean household {verb} as much as {abs(gain['all']):.2g}% of its"
+            f"{result.answer} The mean household {verb} the equivalent of {abs(gain['all']):.2g}% of its"
             f" consumption, and {gaining['all']:.0%} of households gain."
         ),
         summary={**result.summary, "welfare": gain, "share_who_gain": gaining},

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from hankui.errors import NoSolutionError
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Offer, choices, follow, household_inputs
 from hankui.models.hank.settings import Regime
@@ -120,6 +121,15 @@ def end_of(steady: SteadyState, states: LabourStates) -> End:
 
 def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Deficit) -> Problem:
     """The problem that `steady` solves, over the months and labour states of the constant `economy`."""
+    if (
+        regime not in ("flexible", "partial")
+        and (bound := economy["monetary.lower_bound"][-1]) >= steady.rate
+    ):
+        raise NoSolutionError(
+            f"monetary.lower_bound ({bound:g}) is not below the steady state's rate ({steady.rate:.3g} a"
+            " month), so the policy rule cannot lead back to it. Lower the bound, which is a monthly rate,"
+            " or set it to null."
+        )
     distribution = _with_exhausted_claims(steady, economy)
     start = Start(
         distribution, steady.grid, steady.equity, float(economy["government.assets"][0]), steady.rate

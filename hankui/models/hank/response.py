@@ -1,11 +1,12 @@
 """The response to a shock from the steady state."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from pydantic import ValidationError
 
-from hankui.errors import InputError
+from hankui.errors import InputError, NoSolutionError
 from hankui.models.hank import series, shocks
 from hankui.models.hank.economy import STEADY_SEPARATION, Economy
 from hankui.models.hank.equilibrium import Path, evaluate, resting_path
@@ -100,6 +101,12 @@ def respond(
 ) -> Response:
     steady, horizon = solved.state, settings.solver.horizon
     background, changes = shock_paths(settings, shock)
+    if shock.target is not None and shock.target.regime not in (None, settings.regime):
+        elsewhere = settings.changed({"regime": shock.target.regime})
+        sized = respond(elsewhere, shock.changed({"scale": 1}), solved, jacobians, progress).changes
+        changes = {key: shock.scale * path for key, path in sized.items()}
+        shocks.check_ranges(settings, background, changes)
+        shock = shock.changed({"target": None})
     followed = shocks.longest_duration(settings, background, changes)
     resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
     economy = shocks.shocked(resting.economy_at(0), background)
@@ -134,10 +141,16 @@ def respond(
     if shock.target is not None:
         usual = 1 - np.broadcast_to(base.aggregates.employment, horizon)[shock.target.month]
         goal = Goal(usual + shock.target.unemployment_pp / 100, shock.target.month)
-        sizing = replace(resting, economy_at=lambda size: shocks.shocked(economy, changes, size), goal=goal)
+        sizing = replace(resting, economy_at=partial(shocks.shocked, economy, changes), goal=goal)
         known = Reading.of(base).lasting(unknowns)
         solver.measure_size(sizing, known)
-        shocked = solver.solve(sizing, origin, unknowns, known)
+        try:
+            shocked = solver.solve(sizing, origin, unknowns, known)
+        except NoSolutionError as error:
+            raise NoSolutionError(
+                "No size of the shock was found that meets shock.target; set that to null to keep the size"
+                f" as written. {error}"
+            ) from None
         size = shock.scale * float(shocked.unknowns.size[0])
         changes = {key: size * path for key, path in changes.items()}
         shocks.check_ranges(settings, background, changes)

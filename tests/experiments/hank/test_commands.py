@@ -62,6 +62,12 @@ def test_duration_may_be_given_in_weeks():
     assert run.config["ui"]["duration"] == 9
 
 
+@pytest.mark.parametrize("target", [0.05, -0.05])
+def test_a_shock_that_is_reversed_to_meet_its_target_says_so(target):
+    run = hankui.irf("separation", settings=SMALL | {"shock.target": {"unemployment_pp": target, "month": 2}})
+    assert ("reversed" in " ".join(run.summary["warnings"])) == (target < 0)
+
+
 def test_a_path_that_has_not_settled_gets_a_warning():
     slow = {"shock.changes.preferences.discount_factor.persistence": 0.99, "solver.horizon": 24}
     assert (

@@ -83,6 +83,15 @@ def test_groups_add_up_to_the_aggregate(changes):
     assert [group["share"] for group in found["wealth"].values()] == pytest.approx([0.2] * 5)
 
 
+def test_a_sized_shock_has_the_welfare_of_the_same_shock_written_out():
+    sized = whole("separation", {"shock.target.unemployment_pp": 0.2})
+    size = float(sized.changes["labor.separation_rate"][0])
+    written = whole("separation", only("labor.separation_rate", kind="ar1", size=size, persistence=0.95))
+    assert welfare.response_gains(sized).mean_pct == pytest.approx(
+        welfare.response_gains(written).mean_pct, abs=1e-6
+    )
+
+
 def test_a_zero_shock_brings_no_gain():
     gains = welfare.response_gains(whole("ui_extension", {"shock.scale": 0}))
     assert max(map(abs, gains.mean_pct.values())) < 1e-8

@@ -149,6 +149,18 @@ def test_a_sized_shock_meets_its_target(shock):
     assert response_to(shock).series()["unemployment_pp"][0] == pytest.approx(0.05, abs=1e-6)
 
 
+@pytest.mark.parametrize("regime", REGIMES)
+def test_every_regime_faces_the_shock_that_was_sized_under_the_rule(regime):
+    usual, other = (
+        response_to("separation"),
+        response_to("separation", {"regime": regime, "shock.scale": 0.5}),
+    )
+    assert_equilibrium(other)
+    np.testing.assert_allclose(
+        other.changes["labor.separation_rate"], usual.changes["labor.separation_rate"] / 2
+    )
+
+
 @pytest.mark.parametrize(
     ("key", "size"), [("ui.duration", 3), ("labor.separation_rate", 0.003), ("assets.borrowing_limit", 0.03)]
 )
@@ -240,6 +252,13 @@ def test_one_thread_and_two_agree():
             r"condition is off by .* in month \d+.*Try",
         ),
         ("discount_factor", {"shock.target.unemployment_pp": 9}, NoSolutionError, "target cannot be met"),
+        ("spending", {"monetary.lower_bound": 0.02}, NoSolutionError, "is a monthly rate"),
+        (
+            "productivity",
+            {"regime": "partial", "shock.target.regime": None},
+            NoSolutionError,
+            "meets shock.target; set that to null",
+        ),
         ("ui_extension", {"shock.changes.ui.duration.months": 80}, InputError, "Raise solver.horizon"),
         (
             "ui_extension",

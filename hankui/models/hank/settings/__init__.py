@@ -1,16 +1,14 @@
 """The settings of the HANK model: a calibration, with any shock, scenario or calibration request."""
 
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
 from hankui.models.hank.settings.calibration import CalibrationRequest, Targets
 from hankui.models.hank.settings.parameters import Parameters
-from hankui.models.hank.settings.run import Analysis, RigiditySearch, Solver
+from hankui.models.hank.settings.run import Analysis, Regime, RigiditySearch, Solver
 from hankui.models.hank.settings.scenario import Scenario
 from hankui.models.hank.settings.shock import Shock
-
-Regime = Literal["flexible", "taylor", "fixed_real", "fixed_nominal", "partial"]
 
 __all__ = ["Parameters", "Regime", "Settings"]
 

@@ -6,6 +6,8 @@ from pydantic import Field, model_validator
 
 from hankui.config.base import Section
 
+Regime = Literal["flexible", "taylor", "fixed_real", "fixed_nominal", "partial"]
+
 
 class Solver(Section):
     horizon: int = Field(240, ge=12, le=3000, description="Months until the path is back at steady state, T")

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from hankui.config.base import Section
 from hankui.config.shipped import suggestion
 from hankui.models.hank.settings.parameters import STRUCTURAL, TIME_VARYING, as_months, weeks_in
+from hankui.models.hank.settings.run import Regime
 
 _NEEDED = {
     "step": {"size", "months"},
@@ -96,6 +97,7 @@ class Deficit(Section):
 class Target(Section):
     unemployment_pp: float = Field(description="The changes are scaled to move unemployment by this much")
     month: int = Field(0, ge=0, description="The month in which it does")
+    regime: Regime | None = Field(None, description="The regime under which it does; null for the run's own")
 
 
 class Shock(Section):
