@@ -1,24 +1,19 @@
 """What a sweep costs against the same points run as separate commands."""
 
-import subprocess
-import sys
-import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from timing import command
+
 from hankui.experiments.threads import thread_count
 
-HANKUI = [sys.executable, "-c", "from hankui.cli.main import main; main()"]
 KEY = "parameters.price_stickiness"
 VALUES = [0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85]
 
 
 def seconds(*words: str) -> float:
-    with TemporaryDirectory() as out:
-        start = time.perf_counter()
-        command = [*HANKUI, *words, "--no-cache", "--no-plots", "--json", "--out", out]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        return time.perf_counter() - start
+    with TemporaryDirectory() as runs:
+        return command(runs, " ".join(words), "--no-cache --no-plots --json").seconds
 
 
 def main() -> None:

@@ -115,6 +115,8 @@ def _targets_and_parameters(settings: Settings) -> tuple[dict[str, float], list[
 def _search(job: Job[Settings], calibrator: Calibrator) -> tuple[Point, int, bool]:
     """The best point, the steps to it, and whether the search had come to its end."""
     request, keys = job.settings.calibration, list(calibrator.coordinates)
+    # Some parameters barely move any moment, so aim well inside the tolerance.
+    aim = request.tolerance / 100
 
     def stored(point: Point, steps: int, settled: bool) -> Arrays:
         values = np.array([point.parameters.value_at(key) for key in keys])
@@ -133,11 +135,8 @@ def _search(job: Job[Settings], calibrator: Calibrator) -> tuple[Point, int, boo
         solved, (reach, steps, settled) = solving.from_arrays(parameters, saved), saved["search"]
         point = Point(parameters, solved, moments(solved.state), reach)
         largest = np.abs(calibrator.misses(point.moments)).max()
-        job.progress(
-            "Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(request.tolerance / 100), 0, 1), 1
-        )
-        # Some parameters barely move any moment, so aim well inside the tolerance.
-        settled = settled or largest <= request.tolerance / 100
+        job.progress("Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(aim), 0, 1), 1)
+        settled = settled or largest <= aim
         if settled or steps >= request.max_steps:
             return point, int(steps), bool(settled or largest <= request.tolerance)
         if (better := calibrator.improve(point)) is None:

@@ -63,7 +63,7 @@ def recession(job: Job[Settings]) -> Result:
     arrays = {**steady_arrays(steady), **jacobian_arrays(jacobians)}
     for name, values in outcomes.items():
         arrays |= path_arrays(name, {key: values[key] for key in base})
-    peak = float(np.abs(found["baseline"]["unemployment_pp"]).max())
+    peak = abs(headline["peak_unemployment_pp"])
     result = Result(
         title=f"{settings.description or 'A recession'}, {scenario.start} to {scenario.end}",
         answer=answer,

@@ -13,7 +13,7 @@ from hankui.models.hank.aggregates import Aggregates, aggregate, production, wor
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Households, Offer, household_inputs
 from hankui.models.hank.kernels.arrays import Inputs, Totals
-from hankui.models.hank.problem import Problem, Unknowns, at_rest, resting_unknowns
+from hankui.models.hank.problem import WITHOUT_RULE, Problem, Unknowns, at_rest, resting_unknowns
 from hankui.models.hank.revaluation import revalued_wealth
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.steady import SteadyState
@@ -49,7 +49,7 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
     )  # (11)
     borrowing = np.arange(economy.months) < problem.deficit.months
 
-    if regime in ("flexible", "partial"):
+    if regime in WITHOUT_RULE:
         inflation, policy_rate = np.zeros_like(output), 1 / bond_price - 1
         pricing = {"flexible prices": input_price - economy.flexible_input_price}
     else:

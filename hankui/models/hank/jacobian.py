@@ -58,11 +58,12 @@ def household_jacobians(
     # The run with no news takes out what rounding in the steady state would add.
     unmoved, *by_input = runs = [_News(steady, name, lags) for name in (None, *INPUTS)]
     in_parallel(lambda task: task[0].sweep(task[1]), list(product(runs, types)))
+    usual = unmoved.aggregates()
     by_month = np.empty((len(rows), len(INPUTS), horizon, horizon))
 
     def assemble(column: int) -> None:
         news, step, jacobian = by_input[column], _STEPS[INPUTS[column]], by_month[:, column]
-        jacobian[:, 0] = (news.aggregates() - unmoved.aggregates())[rows] / step @ weights.T
+        jacobian[:, 0] = (news.aggregates() - usual)[rows] / step @ weights.T
         moved = (news.distribution - unmoved.distribution).reshape(len(types), lags.size, -1)
         later = sum(expected[patience] @ moved[patience].T for patience in types) / step
         np.matmul(weights[:-1], later @ weights.T, out=jacobian[:, 1:])

@@ -14,6 +14,8 @@ from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.states import LabourStates
 from hankui.models.hank.steady import SteadyState
 
+WITHOUT_RULE = ("flexible", "partial")  # the regimes with no Phillips curve or policy rule
+
 
 class Start(NamedTuple):
     """What month 0 inherits, before the surprise."""
@@ -121,10 +123,7 @@ def end_of(steady: SteadyState, states: LabourStates) -> End:
 
 def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Deficit) -> Problem:
     """The problem that `steady` solves, over the months and labour states of the constant `economy`."""
-    if (
-        regime not in ("flexible", "partial")
-        and (bound := economy["monetary.lower_bound"][-1]) >= steady.rate
-    ):
+    if regime not in WITHOUT_RULE and (bound := economy["monetary.lower_bound"][-1]) >= steady.rate:
         raise NoSolutionError(
             f"monetary.lower_bound ({bound:g}) is not below the steady state's rate ({steady.rate:.3g} a"
             " month), so the policy rule cannot lead back to it. Lower the bound, which is a monthly rate,"

@@ -91,9 +91,17 @@ def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray]
     )
     shocks.check_ranges(settings, background)
     if shock.target is None:
-        changes = {key: shock.scale * path for key, path in changes.items()}
-        shocks.check_ranges(settings, background, changes)
+        changes = _scaled(settings, background, changes, shock.scale)
     return background, changes
+
+
+def _scaled(
+    settings: Settings, background: dict[str, np.ndarray], changes: dict[str, np.ndarray], size: float
+) -> dict[str, np.ndarray]:
+    """`changes` times `size`, refused if they take a parameter out of its range."""
+    scaled = {key: size * path for key, path in changes.items()}
+    shocks.check_ranges(settings, background, scaled)
+    return scaled
 
 
 def respond(
@@ -104,8 +112,7 @@ def respond(
     if shock.target is not None and shock.target.regime not in (None, settings.regime):
         elsewhere = settings.changed({"regime": shock.target.regime})
         sized = respond(elsewhere, shock.changed({"scale": 1}), solved, jacobians, progress).changes
-        changes = {key: shock.scale * path for key, path in sized.items()}
-        shocks.check_ranges(settings, background, changes)
+        changes = _scaled(settings, background, sized, shock.scale)
         shock = shock.changed({"target": None})
     followed = shocks.longest_duration(settings, background, changes)
     resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
@@ -151,9 +158,7 @@ def respond(
                 "No size of the shock was found that meets shock.target; set that to null to keep the size"
                 f" as written. {error}"
             ) from None
-        size = shock.scale * float(shocked.unknowns.size[0])
-        changes = {key: size * path for key, path in changes.items()}
-        shocks.check_ranges(settings, background, changes)
+        changes = _scaled(settings, background, changes, shock.scale * float(shocked.unknowns.size[0]))
         problem = resting.facing(shocks.shocked(economy, changes))
     if shock.target is None or shock.scale != 1:
         check_separations(problem.economy_at(0))

@@ -20,6 +20,7 @@ from hankui.progress import Progress, silent
 
 _TOLERANCE = 3e-12
 _ROUNDING = 1e-9  # below this, a step that gains nothing has met rounding error
+_BARGAINING_WEIGHT = 0.01  # of the bargain's residual against the markets'
 _MAX_STEPS = 100
 _MOST_IDLE_STEPS = 12
 _MAX_MOVE = np.array([1.0, 1.0, 0.2])
@@ -101,7 +102,7 @@ class _Search:
         for _ in range(_MAX_STEPS):
             previous, distance = (
                 distance,
-                max(np.abs(state.residuals).max(), 0.01 * state.bargaining_residual),
+                max(np.abs(state.residuals).max(), _BARGAINING_WEIGHT * state.bargaining_residual),
             )
             self._progress("Steady state", np.clip(np.log(distance) / np.log(_TOLERANCE), 0, 1), 1)
             if distance <= _TOLERANCE or previous <= distance <= _ROUNDING:
@@ -123,7 +124,7 @@ class _Search:
                 reach, failure = reach / 4, error
                 continue
             # What the surplus update alone explains says nothing about the slopes.
-            if np.abs(state.residuals).max() > 0.01 * state.bargaining_residual:
+            if np.abs(state.residuals).max() > _BARGAINING_WEIGHT * state.bargaining_residual:
                 surprise, direction = trial.residuals - state.residuals - slopes @ step, step / _MAX_MOVE**2
                 slopes = slopes + np.outer(surprise, direction) / (direction @ step)
             state, reach = trial, min(1, 2 * reach)
@@ -168,7 +169,7 @@ def _check_grid_is_wide_enough(state: SteadyState) -> None:
 
 def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSolutionError:
     _check_grid_is_wide_enough(state)
-    residuals = np.append(state.residuals, 0.01 * state.bargaining_residual)
+    residuals = np.append(state.residuals, _BARGAINING_WEIGHT * state.bargaining_residual)
     worst, conditions = int(np.abs(residuals).argmax()), (*CONDITIONS, "wage bargain")
     supply = state.equity - state.economy["government.assets"][0]
     advice = [

@@ -37,8 +37,7 @@ def test_irf_stores_a_whole_run_that_repeats_itself(cli):
 
 
 @pytest.mark.parametrize("shock", sorted(path.stem for path in (ROOT / "configs/shocks").glob("*.yaml")))
-def test_every_shipped_shock_moves_unemployment_and_clears_goods(shock, tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("HANKUI_CACHE", str(tmp_path_factory.getbasetemp() / "hank-cache"))
+def test_every_shipped_shock_moves_unemployment_and_clears_goods(shock, one_cache):
     found = hankui.irf(shock, settings=SMALL, plots=False).summary
     assert abs(found["summary"]["peak_unemployment_pp"]) > 1e-3
     assert found["diagnostics"]["goods_market_residual"] < 1e-7

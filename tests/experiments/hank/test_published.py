@@ -4,10 +4,7 @@ import pytest
 
 import hankui
 
-
-@pytest.fixture(autouse=True)
-def one_cache(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("HANKUI_CACHE", str(tmp_path_factory.getbasetemp() / "hank-cache"))
+pytestmark = pytest.mark.usefixtures("one_cache")
 
 
 def checks_of(part, **arguments):

@@ -50,7 +50,8 @@ def _step_forward(
         for p in range(now.shape[0]):
             scratch.hired.fill(0.0)
             totals.hire_gain[t, b, p].fill(0.0)
-            # The employed come last, once all hires have joined them.
+            # The employed come last, once all hires have joined them. The rest go upward, since the
+            # processor reads ahead that way.
             for turn in range(1, inputs.live[t] + 1):
                 state = turn if turn < inputs.live[t] else EMPLOYED
                 row = inputs.first_row[t] + state
