@@ -6,9 +6,9 @@ from collections.abc import Callable
 from threadpoolctl import threadpool_limits
 
 from hankui.experiments.bargaining.steady import steady
-from hankui.experiments.job import Job
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.models.bargaining.solutions import Solutions
+from hankui.runner.job import Job
 
 EXPANSION_AIM, GLOBAL_AIM = 1.0, 20.0
 

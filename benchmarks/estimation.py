@@ -16,12 +16,12 @@ from hankui.estimation.target import Target
 from hankui.experiments.bayesian import estimate_posterior
 from hankui.experiments.involuntary.estimate import Match
 from hankui.experiments.involuntary.evidence import shipped_evidence
-from hankui.experiments.job import Job
-from hankui.experiments.request import Request, prepare
 from hankui.models.involuntary.economy import Economy
 from hankui.models.precautionary.dynamics import solve
 from hankui.models.precautionary.likelihood import sample_log_likelihood, simulate_sample
 from hankui.models.precautionary.settings import OBSERVABLES
+from hankui.runner.job import Job
+from hankui.runner.request import Request, prepare
 
 AIM_MS = 2.0
 QUARTERS = 179

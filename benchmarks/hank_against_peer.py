@@ -8,8 +8,6 @@ import numpy as np
 from timing import command, print_rows, seconds
 
 from hankui.experiments.hank.solving import own_threads
-from hankui.experiments.request import Request, prepare
-from hankui.experiments.threads import thread_count
 from hankui.models.hank.aggregates import aggregate
 from hankui.models.hank.economy import COVERAGE, Economy, coverage_of
 from hankui.models.hank.household import Households, Offer, household_inputs
@@ -18,6 +16,8 @@ from hankui.models.hank.problem import at_rest
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.stationary import solve_stationary
 from hankui.models.hank.steady_solver import solve_steady
+from hankui.runner.request import Request, prepare
+from hankui.runner.threads import thread_count
 
 HORIZON, FOLLOWED, ROUNDS = 480, 9, 2
 EXTENSION = (np.arange(HORIZON) < 12) * 1.0

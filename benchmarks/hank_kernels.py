@@ -4,7 +4,6 @@ import numpy as np
 from timing import print_rows, seconds
 
 from hankui.experiments.hank.solving import own_threads
-from hankui.experiments.request import Request, prepare
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.household import Households, Offer, household_inputs
 from hankui.models.hank.jacobian import household_jacobians
@@ -16,6 +15,7 @@ from hankui.models.hank.problem import anchor_of
 from hankui.models.hank.stationary import solve_stationary
 from hankui.models.hank.steady_solver import solve_steady
 from hankui.numerics.vectormath import exp_into, log_into
+from hankui.runner.request import Request, prepare
 
 HORIZON, PATIENCE, ROUNDS = 240, 1, 15
 

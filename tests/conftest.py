@@ -23,7 +23,7 @@ def scratch_runs(tmp_path, monkeypatch):
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     """A current folder with toy.yaml, boom.yaml (a shock) and slump.yaml (a scenario) of the toy model."""
-    from hankui.experiments.registry import MODELS
+    from hankui.runner.registry import MODELS
     from tests.toy_model import ENTRY
 
     monkeypatch.setitem(MODELS, "toy", ENTRY)

@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from hankui.experiments.request import Request, prepare
 from hankui.models.hank.jacobian import household_jacobians
 from hankui.models.hank.response import respond
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
 from hankui.models.hank.steady_solver import solve_steady
+from hankui.runner.request import Request, prepare
 
 SMALL = {"grid.points": 30, "solver.horizon": 72}
 SMALL_FLAGS = [word for key, value in SMALL.items() for word in ("--set", f"{key}={value}")]

@@ -13,9 +13,9 @@ from pydantic import Field, model_validator
 
 from hankui.config.base import ModelSettings, Section
 from hankui.errors import NoSolutionError
-from hankui.experiments.job import Model
-from hankui.experiments.registry import MODELS, Entry
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Model
+from hankui.runner.registry import MODELS, Entry
 
 ENTRY = Entry("tests.toy_model", "MODEL", "baseline")
 

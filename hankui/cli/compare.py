@@ -8,7 +8,7 @@ from hankui.cli import options
 from hankui.cli.computing import Common, compute
 
 if TYPE_CHECKING:
-    from hankui.experiments.run import Options
+    from hankui.runner.run import Options
     from hankui.store.runs import Run
 
 

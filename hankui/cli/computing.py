@@ -11,10 +11,10 @@ import typer
 
 from hankui.cli.progress_bar import progress_bar
 from hankui.errors import InputError
-from hankui.experiments.threads import bound_process
+from hankui.runner.threads import bound_process
 
 if TYPE_CHECKING:
-    from hankui.experiments.run import Options
+    from hankui.runner.run import Options
     from hankui.store.runs import Run
 
 
@@ -36,7 +36,7 @@ def compute(work: Callable[["Options"], "Run"], common: Common) -> None:
     # Whatever a library prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr), progress_bar() as progress:
         progress("Starting")
-        from hankui.experiments.run import Options
+        from hankui.runner.run import Options
 
         options = Options(
             out=common.out,
@@ -99,9 +99,9 @@ def run_model(
 
     def work(options: "Options") -> "Run":
         from hankui.config.document import parse_assignments
-        from hankui.experiments.job import DataFiles
-        from hankui.experiments.request import Request
-        from hankui.experiments.run import run
+        from hankui.runner.job import DataFiles
+        from hankui.runner.request import Request
+        from hankui.runner.run import run
 
         given = {
             key: flag for key, flag in (flags or {}).items() if flag[1] is not None and flag[1] is not False

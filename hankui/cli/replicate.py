@@ -9,7 +9,7 @@ from hankui.cli import options
 from hankui.cli.computing import Common, compute, print_json
 
 if TYPE_CHECKING:
-    from hankui.experiments.run import Options
+    from hankui.runner.run import Options
     from hankui.store.runs import Run
 
 

@@ -10,8 +10,8 @@ from hankui.cli.computing import Common, compute, parse_columns, print_json
 from hankui.errors import InputError
 
 if TYPE_CHECKING:
-    from hankui.experiments.run import Options
-    from hankui.experiments.sweep.workers import Workers
+    from hankui.runner.run import Options
+    from hankui.runner.workers import Workers
     from hankui.store.runs import Run
 
 
@@ -45,8 +45,8 @@ def sweep(
     threads: options.Threads = None,
 ) -> None:
     """Run a command over a grid or a list of settings, into one table and figure."""
-    from hankui.experiments.sweep.cluster import SchedulerWorkers, SlurmWorkers
-    from hankui.experiments.sweep.workers import LocalWorkers
+    from hankui.runner.cluster import SchedulerWorkers, SlurmWorkers
+    from hankui.runner.workers import LocalWorkers
 
     if sum(choice is not None for choice in (processes, scheduler, jobs)) > 1:
         raise InputError("Choose one of --workers, --scheduler and --slurm.")
@@ -65,9 +65,9 @@ def sweep(
 
     def work(run_options: "Options") -> "Run":
         from hankui.config.document import parse_assignments
-        from hankui.experiments.job import DataFiles
         from hankui.experiments.sweep.planning import plan_sweep
         from hankui.experiments.sweep.run import run_sweep
+        from hankui.runner.job import DataFiles
 
         files = DataFiles(tuple(path.expanduser() for path in data or ()), parse_columns(columns), fill)
         plan = plan_sweep(name, parse_assignments(assignments or ()), files, run_options.progress)

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from hankui.experiments.job import DataFiles
-from hankui.experiments.request import Request
-from hankui.experiments.run import Options, run
 from hankui.progress import Progress
+from hankui.runner.job import DataFiles
+from hankui.runner.request import Request
+from hankui.runner.run import Options, run
 from hankui.store.runs import Run, load_run
 
 __all__ = ["Run", "calibrate", "estimate", "irf", "load_run", "recession", "replicate", "steady", "sweep"]

@@ -5,12 +5,12 @@ from string import ascii_uppercase
 from typing import Any
 
 from hankui.errors import InputError
-from hankui.experiments.fingerprints import fingerprint
-from hankui.experiments.run import Options, Task, execute
 from hankui.report.differences import differing_settings, flatten, setting_cells
 from hankui.report.formatting import format_cell, is_number
 from hankui.report.overlay import overlay_figures
 from hankui.results import Cell, Result, Table
+from hankui.runner.fingerprints import fingerprint
+from hankui.runner.run import Options, Task, execute
 from hankui.store.runs import Run
 
 NAMED_IN_ANSWER = 3

@@ -1,27 +1,5 @@
-"""The models by name. Each is imported only when a config asks for it."""
+"""Where release 0.1.0 kept the models by name. New code uses `hankui.runner.registry`."""
 
-from importlib import import_module
-from typing import NamedTuple
+from hankui.runner.registry import MODELS, Entry, load_model
 
-from hankui.experiments.job import Model
-
-
-class Entry(NamedTuple):
-    module: str
-    attribute: str
-    calibration: str
-
-
-MODELS = {
-    "hank": Entry("hankui.experiments.hank", "MODEL", "baseline"),
-    "involuntary": Entry("hankui.experiments.involuntary", "MODEL", "involuntary"),
-    "standard": Entry("hankui.experiments.involuntary", "STANDARD", "standard"),
-    "precautionary": Entry("hankui.experiments.precautionary", "MODEL", "precautionary"),
-    "bargaining": Entry("hankui.experiments.bargaining", "MODEL", "bargaining"),
-    "analytic": Entry("hankui.experiments.analytic", "MODEL", "analytic"),
-}
-
-
-def load_model(name: str) -> Model:
-    entry = MODELS[name]
-    return getattr(import_module(entry.module), entry.attribute)
+__all__ = ["MODELS", "Entry", "load_model"]

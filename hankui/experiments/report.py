@@ -10,10 +10,10 @@ from hankui.config.shipped import find_file
 from hankui.config.validation import validate
 from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
-from hankui.experiments.registry import MODELS, load_model
 from hankui.report.differences import differing_settings, flatten, setting_cells
 from hankui.report.page import SIGNATURE, Background, render_page
 from hankui.results import Cell, Table
+from hankui.runner.registry import MODELS, load_model
 from hankui.store.atomic import check_writable, replacing
 from hankui.store.runs import Run
 

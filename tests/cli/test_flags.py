@@ -6,7 +6,7 @@ import pytest
 
 import hankui
 from hankui.errors import NoSolutionError
-from hankui.experiments import run as runner
+from hankui.runner import run as runner
 
 
 @pytest.fixture

@@ -166,7 +166,7 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.parametrize("early", [True, False], ids=["command", "python"])
 def test_threads_are_bounded_by_the_option_and_the_cores(requested, early):
     script = f"""
-from hankui.experiments.threads import bound_process, bounded_threads
+from hankui.runner.threads import bound_process, bounded_threads
 if {early}:
     bound_process({requested})
 import numba, threadpoolctl

@@ -10,8 +10,8 @@ from hankui.estimation.proposal import Straightening
 from hankui.estimation.sampler import sample
 from hankui.estimation.target import Target
 from hankui.estimation.workers import workers
-from hankui.experiments.job import Checkpoints
 from hankui.progress import silent
+from hankui.runner.job import Checkpoints
 
 
 def test_straightening_is_invertible_with_the_stated_slope():

@@ -7,10 +7,10 @@ import pytest
 from hankui.errors import NoSolutionError
 from hankui.experiments.replicate.bargaining import PARTS, TABLES
 from hankui.experiments.replicate.workbench import StoringWorkbench
-from hankui.experiments.request import Request, prepare
-from hankui.experiments.run import Options
 from hankui.models.bargaining.limit import solve_limit
 from hankui.models.bargaining.settings import BargainingSettings
+from hankui.runner.request import Request, prepare
+from hankui.runner.run import Options
 
 EXPANSION_ONLY = ("--set", "analysis.global_solution=false")
 

@@ -15,8 +15,8 @@ from hankui.dsge import IndeterminacyError
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands, response_figure
 from hankui.experiments.bayesian.cautions import cautions
-from hankui.experiments.checkpoints import DiskCheckpoints
-from hankui.experiments.job import Job
+from hankui.runner.checkpoints import DiskCheckpoints
+from hankui.runner.job import Job
 
 REGRESSORS = np.column_stack([np.ones(20), np.linspace(0, 2, 20)])
 OUTCOMES = REGRESSORS @ [0.5, -1.0] + np.random.default_rng(0).normal(size=20)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from hankui.experiments.registry import MODELS
 from hankui.experiments.report import background_of
+from hankui.runner.registry import MODELS
 from hankui.store.runs import load_run
 
 

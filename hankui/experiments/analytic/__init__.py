@@ -1,8 +1,8 @@
 """The commands of the `analytic` model."""
 
-from hankui.experiments.job import Job, Model
 from hankui.models.analytic.settings import Settings
 from hankui.results import Result
+from hankui.runner.job import Job, Model
 
 
 def _steady(job: Job[Settings]) -> Result:

@@ -1,8 +1,8 @@
 """The commands of the `bargaining` model."""
 
-from hankui.experiments.job import Job, Model
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.results import Result
+from hankui.runner.job import Job, Model
 
 
 def _steady(job: Job[BargainingSettings]) -> Result:

@@ -8,10 +8,10 @@ import numpy as np
 from hankui.experiments.bargaining.figures import GROUPS, figures, wealth_axis
 from hankui.experiments.bargaining.study import LABELS, Study, run_study
 from hankui.experiments.bargaining.tables import tables
-from hankui.experiments.job import Job
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.models.bargaining.solutions import APPROXIMATIONS, Method, Solutions
 from hankui.results import Array, Result
+from hankui.runner.job import Job
 
 
 def steady(job: Job[BargainingSettings]) -> Result:

@@ -6,7 +6,7 @@ from hankui.estimation.posterior import Posterior, estimate
 from hankui.estimation.target import LogLikelihood
 from hankui.experiments.bayesian.bands import Band, response_bands, response_figure
 from hankui.experiments.bayesian.result import posterior_result
-from hankui.experiments.job import Job
+from hankui.runner.job import Job
 
 __all__ = ["Band", "Posterior", "estimate_posterior", "posterior_result", "response_bands", "response_figure"]
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
-from hankui.experiments.job import Job, Model
 from hankui.models.hank.settings import Settings
 from hankui.results import Result
+from hankui.runner.job import Job, Model
 
 
 def _lazily(command: str) -> Callable[[Job[Settings]], Result]:

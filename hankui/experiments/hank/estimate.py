@@ -7,11 +7,11 @@ import numpy as np
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank import histories
 from hankui.experiments.hank.observations import observe
-from hankui.experiments.job import Job
 from hankui.models.hank.recession import Timeline
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.run import RigiditySearch
 from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Job
 
 _MOST_REFINEMENTS = 8
 

@@ -9,7 +9,6 @@ import numpy as np
 from hankui.errors import InputError
 from hankui.experiments.hank import solving
 from hankui.experiments.hank.observations import Observations
-from hankui.experiments.job import Arrays, Job
 from hankui.models.hank import series
 from hankui.models.hank.equilibrium import resting_path
 from hankui.models.hank.forecast import Lessons, Reading
@@ -19,6 +18,7 @@ from hankui.models.hank.problem import Start, Unknowns
 from hankui.models.hank.recession import Month, Policies, Timeline, longest_duration
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady import SteadyState
+from hankui.runner.job import Arrays, Job
 
 
 def groundwork(job: Job[Settings], observed: Observations) -> tuple[SteadyState, Jacobians]:

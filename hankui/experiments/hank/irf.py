@@ -6,7 +6,6 @@ import numpy as np
 
 from hankui.experiments.hank import checks, labels, policy, solving
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
-from hankui.experiments.job import Job
 from hankui.models.hank import series, shocks, welfare
 from hankui.models.hank.channels import consumption_channels, unemployment_channels
 from hankui.models.hank.fiscal import fiscal_account
@@ -16,6 +15,7 @@ from hankui.models.hank.response import Response, respond, shock_paths, unsettle
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady import SteadyState
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Job
 
 _PLOTTED = (
     "unemployment_pp",

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import InputError
-from hankui.experiments.job import DataFiles
 from hankui.models.hank.settings.scenario import MonthlySeries, Scenario, month_name, month_number
+from hankui.runner.job import DataFiles
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from hankui.errors import InputError
 from hankui.experiments.hank import checks, histories, labels, policy
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
 from hankui.experiments.hank.observations import observe
-from hankui.experiments.job import Job
 from hankui.models.hank import welfare
 from hankui.models.hank.fiscal import fiscal_account
 from hankui.models.hank.recession import Month, Timeline
@@ -17,6 +16,7 @@ from hankui.models.hank.series import Series
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.scenario import Counterfactual, Scenario
 from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Job
 
 _FIT = ("unemployment_pp", "discount_shock", "nominal_rate_pp", "expected_months_at_bound")
 _WITHOUT = {

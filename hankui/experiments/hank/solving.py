@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hankui.experiments.job import Arrays, Job
 from hankui.models.hank.economy import Economy
 from hankui.models.hank.jacobian import Jacobians, household_jacobians
 from hankui.models.hank.memory import check_memory
@@ -17,6 +16,7 @@ from hankui.models.hank.stationary import Guess
 from hankui.models.hank.steady import steady_state_at
 from hankui.models.hank.steady_solver import Solved, solve_steady
 from hankui.numerics.threads import thread_limit
+from hankui.runner.job import Arrays, Job
 
 
 @contextmanager

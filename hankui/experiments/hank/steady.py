@@ -4,7 +4,6 @@ import numpy as np
 
 from hankui.experiments.hank import labels, solving
 from hankui.experiments.hank.arrays import steady_arrays
-from hankui.experiments.job import Job
 from hankui.models.hank import series
 from hankui.models.hank.cross_section import CrossSection
 from hankui.models.hank.equilibrium import resting_path
@@ -13,6 +12,7 @@ from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady import SteadyState
 from hankui.models.hank.steady_solver import Solved
 from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Job
 
 
 def steady(job: Job[Settings]) -> Result:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from hankui.experiments.job import Job, Model
 from hankui.models.involuntary.settings import InvoluntarySettings, StandardSettings
 from hankui.results import Result
+from hankui.runner.job import Job, Model
 
 
 def _steady(job: Job[Any]) -> Result:

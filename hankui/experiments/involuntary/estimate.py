@@ -17,10 +17,10 @@ from hankui.experiments.bayesian import (
 )
 from hankui.experiments.involuntary import labels
 from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence, stated_evidence
-from hankui.experiments.job import Job
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import SHOCKS, Settings, ShockName, Var
 from hankui.results import Figure, Result, Table
+from hankui.runner.job import Job
 
 # A cut in the rate, and gains in the two technologies.
 _EXPANSIONARY = np.array([[-1], [1], [1]])

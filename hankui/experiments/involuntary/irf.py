@@ -4,10 +4,10 @@ import numpy as np
 
 from hankui.errors import InputError
 from hankui.experiments.involuntary import labels
-from hankui.experiments.job import Job
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import SHOCKS, Settings
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
+from hankui.runner.job import Job
 
 
 def irf(job: Job[Settings]) -> Result:

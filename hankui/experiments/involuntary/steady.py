@@ -1,11 +1,11 @@
 """`hankui steady`: the paper's Table 2."""
 
 from hankui.experiments.involuntary.labels import MODELS
-from hankui.experiments.job import Job
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import Settings
 from hankui.models.involuntary.steady import SteadyState
 from hankui.results import Result, Table
+from hankui.runner.job import Job
 
 MOMENTS = {
     "capital_to_output": "Capital over quarterly GDP",

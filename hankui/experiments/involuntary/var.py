@@ -10,8 +10,8 @@ from hankui.data import read_series
 from hankui.errors import InputError
 from hankui.estimation.var import Identification, StructuralVar, bootstrap_errors, fit_var
 from hankui.experiments.involuntary.evidence import Evidence
-from hankui.experiments.job import Arrays, DataFiles, Job
 from hankui.models.involuntary.settings import MATCHABLE, Settings, Var
+from hankui.runner.job import Arrays, DataFiles, Job
 
 # The order identifies the shocks: investment technology first, neutral technology second, policy last.
 VAR_SERIES = (

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from importlib import import_module
 
-from hankui.experiments.job import Job, Model
 from hankui.models.precautionary.settings import PrecautionarySettings
 from hankui.results import Result
+from hankui.runner.job import Job, Model
 
 
 def _imported_on_use(command: str) -> Callable[[Job[PrecautionarySettings]], Result]:

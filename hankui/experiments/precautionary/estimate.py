@@ -16,7 +16,6 @@ from hankui.experiments.bayesian import (
     response_bands,
     response_figure,
 )
-from hankui.experiments.job import Job
 from hankui.experiments.precautionary.fit import measure_fit
 from hankui.experiments.precautionary.irf import SHOWN, describe_amplification
 from hankui.experiments.precautionary.sample import Sample, read_sample
@@ -24,6 +23,7 @@ from hankui.models.precautionary.dynamics import Series, responses, risk_amplifi
 from hankui.models.precautionary.likelihood import sample_log_likelihood
 from hankui.models.precautionary.settings import OBSERVABLES, PrecautionarySettings, Shock
 from hankui.results import Array, Curve, Figure, Panel, Result
+from hankui.runner.job import Job
 
 _TIGHTENING = Shock(name="monetary")
 _DRAWS_FOR_AMPLIFICATION = 400

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.experiments.job import Job
 from hankui.models.precautionary.dynamics import Series, responses, risk_amplification
 from hankui.models.precautionary.equations import BENCHMARK
 from hankui.models.precautionary.settings import SHOCKS, PrecautionarySettings
 from hankui.models.precautionary.steady import steady_state
 from hankui.results import Array, Curve, Figure, Numbers, Panel, Result, Table
+from hankui.runner.job import Job
 
 # The title and unit of each series that is drawn.
 SHOWN = {

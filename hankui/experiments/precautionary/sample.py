@@ -6,9 +6,9 @@ import pandas as pd
 
 from hankui.data import read_series
 from hankui.errors import InputError
-from hankui.experiments.job import DataFiles
 from hankui.models.precautionary.observables import SOURCES, build_observables, missing_series
 from hankui.models.precautionary.settings import OBSERVABLES, Observations, SampleEstimation
+from hankui.runner.job import DataFiles
 
 _FETCH = "hankui data fetch precautionary --out precautionary.csv"
 _SHORTEST = 12

@@ -1,10 +1,10 @@
 """`hankui steady`: the balanced growth path and its existence conditions."""
 
-from hankui.experiments.job import Job
 from hankui.models.precautionary.equations import BENCHMARK
 from hankui.models.precautionary.settings import PrecautionarySettings
 from hankui.models.precautionary.steady import moments, steady_state
 from hankui.results import Result, Table
+from hankui.runner.job import Job
 
 MOMENTS = {
     "unemployment_rate": "Unemployment rate",

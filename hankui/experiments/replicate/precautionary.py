@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 
-from hankui.experiments.job import DataFiles
 from hankui.experiments.precautionary.fit import model_correlations, sample_correlations
 from hankui.experiments.precautionary.irf import responses_figure, workers_figure
 from hankui.experiments.precautionary.sample import read_sample
@@ -19,6 +18,7 @@ from hankui.experiments.replicate.checks import Check, Findings, Part, Workbench
 from hankui.models.precautionary.dynamics import solve
 from hankui.models.precautionary.settings import Parameters, SampleEstimation
 from hankui.results import Table
+from hankui.runner.job import DataFiles
 
 _FILES = ("data/fred_qd.csv", "data/fred.csv")
 

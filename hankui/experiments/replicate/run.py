@@ -6,12 +6,12 @@ from typing import Any
 
 from hankui.config.shipped import SHIPPED
 from hankui.errors import InputError, NoSolutionError
-from hankui.experiments.fingerprints import file_hash, fingerprint
 from hankui.experiments.replicate.checks import Findings, Part
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
 from hankui.experiments.replicate.workbench import StoringWorkbench
-from hankui.experiments.run import Options, Resources, Task, execute
 from hankui.results import Result
+from hankui.runner.fingerprints import file_hash, fingerprint
+from hankui.runner.run import Options, Resources, Task, execute
 from hankui.store.runs import Run
 
 DEFAULT_SOURCES = Path("../shared")

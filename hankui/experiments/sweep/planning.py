@@ -11,11 +11,11 @@ from hankui.config.shipped import Kind, find_file
 from hankui.config.validation import validate
 from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
-from hankui.experiments.fingerprints import file_hash, fingerprint
-from hankui.experiments.job import DataFiles
-from hankui.experiments.request import DEFAULT_MODEL, Request, prepare
 from hankui.experiments.sweep.definition import FILE_KEYS, Sweep
 from hankui.progress import Progress, silent
+from hankui.runner.fingerprints import file_hash, fingerprint
+from hankui.runner.job import DataFiles
+from hankui.runner.request import DEFAULT_MODEL, Request, prepare
 
 
 @dataclass(frozen=True)

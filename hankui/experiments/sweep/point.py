@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import HankuiError
-from hankui.experiments.cache import DiskCache
-from hankui.experiments.checkpoints import DiskCheckpoints
-from hankui.experiments.job import Arrays, Cache, DataFiles, Job, no_cache
-from hankui.experiments.registry import MODELS, Entry, load_model
-from hankui.experiments.threads import bounded_threads
+from hankui.runner.cache import DiskCache
+from hankui.runner.checkpoints import DiskCheckpoints
+from hankui.runner.job import Arrays, Cache, DataFiles, Job, no_cache
+from hankui.runner.registry import MODELS, Entry, load_model
+from hankui.runner.threads import bounded_threads
 from hankui.store.plain import json_text
 
 # Thread limits belong to the whole process, so a worker with several threads takes points in turn.

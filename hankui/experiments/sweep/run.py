@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
 
-from hankui.experiments.fingerprints import fingerprint
-from hankui.experiments.registry import MODELS
-from hankui.experiments.run import Options, Resources, Task, execute
 from hankui.experiments.sweep.planning import SweepPlan
 from hankui.experiments.sweep.point import Order, Outcome, solve_point
 from hankui.experiments.sweep.table import sweep_result
-from hankui.experiments.sweep.workers import LocalWorkers, Workers
 from hankui.results import Result
+from hankui.runner.fingerprints import fingerprint
+from hankui.runner.registry import MODELS
+from hankui.runner.run import Options, Resources, Task, execute
+from hankui.runner.workers import LocalWorkers, Workers
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.runs import Run
 

@@ -5,7 +5,7 @@ import pytest
 import hankui
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank.observations import observe
-from hankui.experiments.job import DataFiles
+from hankui.runner.job import DataFiles
 from tests.hank_support import SMALL, settings_of
 
 YEAR = {"month": "1990-08", "weeks": 39, "months": 12}

@@ -3,9 +3,9 @@
 import pytest
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.experiments.request import Request
-from hankui.experiments.run import Options, run
 from hankui.models.involuntary.settings import SHOCKS
+from hankui.runner.request import Request
+from hankui.runner.run import Options, run
 
 
 def summary(command, config, shock=None, **settings):

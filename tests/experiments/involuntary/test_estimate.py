@@ -10,11 +10,11 @@ from hankui.estimation.var import Identification, fit_var
 from hankui.experiments.involuntary.estimate import Match, expansionary_responses, gather_evidence
 from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence
 from hankui.experiments.involuntary.var import level_responses
-from hankui.experiments.job import DataFiles, Job
-from hankui.experiments.request import Request, prepare
-from hankui.experiments.run import Options, run
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import MATCHABLE
+from hankui.runner.job import DataFiles, Job
+from hankui.runner.request import Request, prepare
+from hankui.runner.run import Options, run
 
 TRUTH = {
     "price_stickiness": 0.62,

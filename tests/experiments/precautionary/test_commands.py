@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from hankui.experiments.request import Request, prepare
 from hankui.models.precautionary.settings import SHOCKS, Parameters
+from hankui.runner.request import Request, prepare
 
 # Two parameters keep these estimations short.
 FREE = ("monetary_sd", "wage_sd")

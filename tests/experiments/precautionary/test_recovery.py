@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 
-from hankui.experiments.job import Job
 from hankui.experiments.precautionary.estimate import estimate
 from hankui.experiments.precautionary.sample import Sample
 from hankui.models.precautionary.likelihood import simulate_sample
 from hankui.models.precautionary.settings import OBSERVABLES, PrecautionarySettings
+from hankui.runner.job import Job
 
 # None is the shipped value, from which the search starts.
 TRUTH = {

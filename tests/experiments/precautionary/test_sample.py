@@ -4,10 +4,10 @@ import pytest
 
 from hankui.data.fred import series_ids
 from hankui.errors import InputError
-from hankui.experiments.job import DataFiles
 from hankui.experiments.precautionary.sample import read_sample
 from hankui.models.precautionary.observables import SOURCES, quarterly_flows
 from hankui.models.precautionary.settings import SampleEstimation
+from hankui.runner.job import DataFiles
 
 NINETIES = {"start": "1990Q1", "end": "1999Q4"}
 

@@ -12,8 +12,8 @@ from hankui.experiments.replicate import papers
 from hankui.experiments.replicate.checks import Check, Findings, Part
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
 from hankui.experiments.replicate.workbench import StoringWorkbench
-from hankui.experiments.run import Options
 from hankui.results import Curve, Figure, Panel
+from hankui.runner.run import Options
 from hankui.store.runs import run_directories
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -145,7 +145,7 @@ def test_a_stored_run_is_reused_until_its_settings_data_or_code_change(monkeypat
     assert computes(Options(cache=False), data=[data])
     data.write_text("2")
     assert computes(data=[data])
-    monkeypatch.setattr("hankui.experiments.fingerprints.source_hash", lambda: "edited")
+    monkeypatch.setattr("hankui.runner.fingerprints.source_hash", lambda: "edited")
     assert computes(data=[data])
 
 
@@ -158,7 +158,7 @@ def test_a_users_own_run_is_reused_unless_it_is_damaged(cli):
 
 def start_recession(gate):
     script = (
-        "from hankui.experiments.registry import MODELS; from tests.toy_model import ENTRY\n"
+        "from hankui.runner.registry import MODELS; from tests.toy_model import ENTRY\n"
         "from hankui.experiments.replicate.workbench import Options, StoringWorkbench\n"
         "MODELS['toy'] = ENTRY; print('ready', flush=True)\n"
         "summary = StoringWorkbench(Options()).run('recession', 'toy.yaml', scenario='slump.yaml')\n"

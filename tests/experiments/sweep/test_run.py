@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from hankui.errors import InputError
-from hankui.experiments.run import Options
 from hankui.experiments.sweep.planning import plan_sweep
 from hankui.experiments.sweep.run import run_sweep
+from hankui.runner.run import Options
 
 pytestmark = pytest.mark.usefixtures("toy")
 ROOT = Path(__file__).resolve().parents[3]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hankui.experiments.request import Request, prepare
+from hankui.runner.request import Request, prepare
 
 RANGES = {
     "employment": (0.5, 0.9),

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from hankui.dsge import IndeterminacyError
 from hankui.errors import NoSolutionError
-from hankui.experiments.request import Request, prepare
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import MATCHABLE, InvoluntaryParameters
+from hankui.runner.request import Request, prepare
 
 CONFIGS = ["involuntary", "involuntary_no_congestion", "standard", "standard_labor_data"]
 MONETARY, NEUTRAL, INVESTMENT = range(3)

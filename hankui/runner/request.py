@@ -10,8 +10,8 @@ from hankui.config.document import Document, read_document
 from hankui.config.shipped import SHIPPED, Kind, find_file, shipped_files, suggestion
 from hankui.config.validation import validate
 from hankui.errors import InputError
-from hankui.experiments.job import DataFiles, Model
-from hankui.experiments.registry import MODELS, load_model
+from hankui.runner.job import DataFiles, Model
+from hankui.runner.registry import MODELS, load_model
 
 DEFAULT_MODEL = "hank"
 DEFAULT_SCENARIO = "great_recession"

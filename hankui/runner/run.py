@@ -14,15 +14,15 @@ import numpy as np
 
 from hankui.config.document import leaves
 from hankui.errors import InputError
-from hankui.experiments.cache import DiskCache
-from hankui.experiments.checkpoints import DiskCheckpoints
-from hankui.experiments.fingerprints import file_hash, fingerprint
-from hankui.experiments.job import Cache, Checkpoints, Job, no_cache
-from hankui.experiments.provenance import software
-from hankui.experiments.request import Plan, Request, prepare
-from hankui.experiments.threads import bounded_threads
 from hankui.progress import Progress, silent
 from hankui.results import Result
+from hankui.runner.cache import DiskCache
+from hankui.runner.checkpoints import DiskCheckpoints
+from hankui.runner.fingerprints import file_hash, fingerprint
+from hankui.runner.job import Cache, Checkpoints, Job, no_cache
+from hankui.runner.provenance import software
+from hankui.runner.request import Plan, Request, prepare
+from hankui.runner.threads import bounded_threads
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.runs import Run, check_destination, load_run, read_provenance, run_directories, save_run
 

@@ -3,9 +3,9 @@ import os
 import numpy as np
 import pytest
 
-from hankui.experiments import fingerprints
-from hankui.experiments.cache import DiskCache
-from hankui.experiments.checkpoints import DiskCheckpoints
+from hankui.runner import fingerprints
+from hankui.runner.cache import DiskCache
+from hankui.runner.checkpoints import DiskCheckpoints
 
 ARRAYS = {"policy/savings": np.arange(6.0).reshape(2, 3), "passes": np.array(4)}
 

@@ -16,8 +16,8 @@ from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Protocol
 
-from hankui.experiments.threads import bound_process, thread_count
 from hankui.progress import Progress, silent
+from hankui.runner.threads import bound_process, thread_count
 
 ATTEMPTS = 3
 Work = Callable[[Any, int], Any]

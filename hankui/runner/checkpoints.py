@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote
 
-from hankui.experiments.job import Arrays, Checkpoints
+from hankui.runner.job import Arrays, Checkpoints
 from hankui.store.archives import SUFFIX, read_archive, write_archive
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hankui.experiments.fingerprints import fingerprint
-from hankui.experiments.job import Arrays
+from hankui.runner.fingerprints import fingerprint
+from hankui.runner.job import Arrays
 from hankui.store.archives import SUFFIX, read_archive, write_archive
 from hankui.store.cleaning import cache_entries
 

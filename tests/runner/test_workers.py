@@ -3,8 +3,8 @@ import os
 
 import pytest
 
-from hankui.experiments.sweep.workers import LocalWorkers
-from tests.experiments.sweep.chores import meet, square
+from hankui.runner.workers import LocalWorkers
+from tests.runner.chores import meet, square
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import platform
 import sys
 from typing import Any
 
-from hankui.experiments.fingerprints import source_hash
+from hankui.runner.fingerprints import source_hash
 from hankui.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "sympy", "pydantic", "h5py")

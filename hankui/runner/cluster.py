@@ -12,9 +12,9 @@ from importlib import import_module
 from typing import Any
 
 from hankui.errors import HankuiError, InputError
-from hankui.experiments.sweep.workers import Finished, Work
-from hankui.experiments.threads import THREAD_VARIABLES
 from hankui.progress import Progress, silent
+from hankui.runner.threads import THREAD_VARIABLES
+from hankui.runner.workers import Finished, Work
 from hankui.store.locations import runs_root
 
 POLL_SECONDS = 1
@@ -184,7 +184,7 @@ def _map_on(
 
 
 def _code_version() -> str:
-    from hankui.experiments.fingerprints import source_hash  # Loads NumPy, before which threads are bounded.
+    from hankui.runner.fingerprints import source_hash  # Loads NumPy, before which threads are bounded.
 
     return source_hash()
 

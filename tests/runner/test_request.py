@@ -7,8 +7,8 @@ from hankui.config.document import parse_assignments
 from hankui.config.shipped import shipped_files
 from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
-from hankui.experiments.registry import MODELS
-from hankui.experiments.request import Request, prepare
+from hankui.runner.registry import MODELS
+from hankui.runner.request import Request, prepare
 
 pytestmark = pytest.mark.usefixtures("toy")
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from hankui.errors import HankuiError, InputError
-from hankui.experiments.sweep.cluster import SchedulerWorkers, SlurmWorkers
-from tests.experiments.sweep.chores import meet, square
+from hankui.runner.cluster import SchedulerWorkers, SlurmWorkers
+from tests.runner.chores import meet, square
 
 dask = pytest.importorskip("dask", reason="the extra `cluster` is not installed")
 distributed = pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
@@ -63,7 +63,7 @@ def test_a_sweep_on_a_scheduler_records_a_failure_and_goes_on(address, toy, cli)
 
 
 def test_a_worker_with_other_code_is_refused(address, monkeypatch):
-    monkeypatch.setattr("hankui.experiments.fingerprints.source_hash", lambda: "edited")
+    monkeypatch.setattr("hankui.runner.fingerprints.source_hash", lambda: "edited")
     with pytest.raises(InputError, match="other hankui code"):
         dict(SchedulerWorkers(address).map(square, [2]))
 

@@ -1,0 +1,1 @@
+"""How any command runs: its request, options, cache, checkpoints, provenance and worker processes."""
