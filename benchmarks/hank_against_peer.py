@@ -8,14 +8,16 @@ import numpy as np
 from timing import command, print_rows, seconds
 
 from hankui.experiments.hank.solving import own_threads
-from hankui.models.hank.aggregates import aggregate
-from hankui.models.hank.economy import COVERAGE, Economy, coverage_of
-from hankui.models.hank.household import Households, Offer, household_inputs
-from hankui.models.hank.jacobian import household_jacobians
-from hankui.models.hank.problem import at_rest
+from hankui.models.hank.economy.aggregates import aggregate
+from hankui.models.hank.economy.parameters import COVERAGE, Economy, coverage_of
+from hankui.models.hank.economy.problem import Prices
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.household.passes import Households
+from hankui.models.hank.path.jacobian import household_jacobians
+from hankui.models.hank.path.resting import at_rest
 from hankui.models.hank.settings.shock import Deficit
-from hankui.models.hank.stationary import solve_stationary
-from hankui.models.hank.steady_solver import solve_steady
+from hankui.models.hank.steady.households import solve_stationary
+from hankui.models.hank.steady.solver import solve_steady
 from hankui.runner.request import Request, prepare
 from hankui.runner.threads import thread_count
 
@@ -34,7 +36,7 @@ class Ours:
             usual = Economy.constant(steady.economy.structure, months, followed)
             return usual if searching else usual.changed({"labor.search_curvature": np.full(months, np.inf)})
 
-        inputs = household_inputs(economy(1), steady.offer, steady.grid)
+        inputs = household_inputs(economy(1), steady.prices, steady.grid)
         self.state = replace(steady, economy=economy(1), inputs=inputs)
         self.state = replace(self.state, households=self.stationary())
         self.resting = at_rest(self.state, economy(HORIZON, FOLLOWED), "taylor", Deficit())
@@ -48,10 +50,10 @@ class Ours:
 
     def one_pass(self):
         economy = self.resting.economy_at(0).changed({COVERAGE: coverage_of(6 + 3 * EXTENSION, FOLLOWED)})
-        offer, start = Offer(*self.resting.anchor[:4]), self.resting.start
-        inputs = household_inputs(economy, offer, start.grid)
+        prices, start = Prices(*self.resting.anchor[:4]), self.resting.start
+        inputs = household_inputs(economy, prices, start.grid)
         totals = self.households.run(inputs, self.resting.end.values, start.distribution).totals
-        return aggregate(economy, totals, offer.wage, self.state.firm_surplus)
+        return aggregate(economy, totals, prices.wage, self.state.firm_surplus)
 
 
 class Peer:
@@ -72,7 +74,7 @@ class Peer:
 
 def check_agreement(fixed: Ours, peer: Peer) -> None:
     state, path, jacobians = fixed.state, fixed.one_pass(), fixed.jacobians()
-    resting = aggregate(state.economy, state.households.totals, state.offer.wage, state.firm_surplus)
+    resting = aggregate(state.economy, state.households.totals, state.prices.wage, state.firm_surplus)
     # At its tolerance, the peer's steady state still drifts as much as the shock moves it.
     drift = peer.block.impulse_nonlinear(peer.state, {"extension": 0 * EXTENSION}, hank_peer.OUTPUTS)
     gaps = {"steady state": [], "path": [], "Jacobians": []}

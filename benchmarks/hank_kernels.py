@@ -4,16 +4,18 @@ import numpy as np
 from timing import print_rows, seconds
 
 from hankui.experiments.hank.solving import own_threads
-from hankui.models.hank.economy import Economy
-from hankui.models.hank.household import Households, Offer, household_inputs
-from hankui.models.hank.jacobian import household_jacobians
-from hankui.models.hank.kernels.arrays import empty_policy, empty_totals
-from hankui.models.hank.kernels.backward import step_back
-from hankui.models.hank.kernels.expectation import expect
-from hankui.models.hank.kernels.forward import step_forward
-from hankui.models.hank.problem import anchor_of
-from hankui.models.hank.stationary import solve_stationary
-from hankui.models.hank.steady_solver import solve_steady
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.problem import Prices
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.household.kernels.arrays import empty_policy, empty_totals
+from hankui.models.hank.household.kernels.backward import step_back
+from hankui.models.hank.household.kernels.expectation import expect
+from hankui.models.hank.household.kernels.forward import step_forward
+from hankui.models.hank.household.passes import Households
+from hankui.models.hank.path.jacobian import household_jacobians
+from hankui.models.hank.path.resting import anchor_of
+from hankui.models.hank.steady.households import solve_stationary
+from hankui.models.hank.steady.solver import solve_steady
 from hankui.numerics.vectormath import exp_into, log_into
 from hankui.runner.request import Request, prepare
 
@@ -94,8 +96,8 @@ def main() -> None:
     settings = prepare(Request("steady")).settings
     with own_threads(1):
         steady = solve_steady(settings).state
-        offer = Offer(*anchor_of(steady, HORIZON)[:4])
-        inputs = household_inputs(Economy.constant(settings, HORIZON), offer, steady.grid)
+        prices = Prices(*anchor_of(steady, HORIZON)[:4])
+        inputs = household_inputs(Economy.constant(settings, HORIZON), prices, steady.grid)
         kernels(steady, inputs)
     threads(steady, inputs)
 

@@ -6,9 +6,9 @@
 import numpy as np
 from sequence_jacobian import het, interpolate, misc
 
-from hankui.models.hank import firms, government
-from hankui.models.hank.economy import Economy
-from hankui.models.hank.steady import SteadyState
+from hankui.models.hank.economy import firms, government
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.steady.state import SteadyState
 
 INPUTS = ["bond_price", "log_tightness", "tax", "log_wage"]
 OUTPUTS = ["SAVINGS", "BENEFITS"]
@@ -62,7 +62,7 @@ def build(steady: SteadyState, followed: int, factorised: bool):
         return labour
 
     def incomes(tax, log_wage, extension):
-        wage = steady.offer.wage * np.exp(log_wage)
+        wage = steady.prices.wage * np.exp(log_wage)
         support, top_up = (each[0, :, :, None] for each in government.transfers(economy, wage))
         paid = economy.coverage[0] + extension * (np.arange(states.count) >= steady.economy.states.count)
         transfer = (support + paid[:, None] * top_up) * (states.duration >= 0)[:, None]
@@ -77,9 +77,9 @@ def build(steady: SteadyState, followed: int, factorised: bool):
         "savings_grid": steady.grid,
         "discount": discount,
         "draw": by_draw,
-        "bond_price": steady.offer.bond_price[0],
-        "log_tightness": steady.offer.log_tightness[0],
-        "tax": steady.offer.tax[0],
+        "bond_price": steady.prices.bond_price[0],
+        "log_tightness": steady.prices.log_tightness[0],
+        "tax": steady.prices.tax[0],
         "log_wage": 0.0,
         "extension": 0.0,
     }

@@ -2,10 +2,10 @@
 
 from functools import cache
 
-from hankui.models.hank.jacobian import household_jacobians
-from hankui.models.hank.response import respond
+from hankui.models.hank.episodes.response import respond
+from hankui.models.hank.path.jacobian import household_jacobians
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
-from hankui.models.hank.steady_solver import solve_steady
+from hankui.models.hank.steady.solver import solve_steady
 from hankui.runner.request import Request, prepare
 
 SMALL = {"grid.points": 30, "solver.horizon": 72}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hankui.models.hank.cross_section import CrossSection
-from hankui.models.hank.jacobian import INPUTS, OUTPUTS, Jacobians
-from hankui.models.hank.kernels.backward import VALUE
-from hankui.models.hank.steady import SteadyState
+from hankui.models.hank.household.cross_section import CrossSection
+from hankui.models.hank.household.kernels.backward import VALUE
+from hankui.models.hank.path.jacobian import INPUTS, OUTPUTS, Jacobians
+from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Array
 
 _TYPE = ("patience", "persistent_productivity", "transitory_productivity")
@@ -34,7 +34,7 @@ def steady_arrays(steady: SteadyState) -> dict[str, Array]:
         "policies/savings": Array(section.savings, _MIDDLE, "goods next month"),
         "policies/job_finding": Array(section.finding, _MIDDLE, "chance a month"),
         "policies/value": Array(households.values[:, VALUE], _START, "utility"),
-        "policies/wage": Array(steady.offer.wage[0], _TYPE, "goods a month"),
+        "policies/wage": Array(steady.prices.wage[0], _TYPE, "goods a month"),
         "distribution/start_of_month": Array(households.distribution, _START, "share of workers"),
         "distribution/mid_month": Array(
             section.after_search(households.distribution), _MIDDLE, "share of workers"

@@ -7,10 +7,10 @@ from hankui.errors import InputError
 from hankui.experiments.hank import solving
 from hankui.experiments.hank.arrays import steady_arrays
 from hankui.experiments.hank.steady import diagnostics_of, prices_of
-from hankui.models.hank.calibration import Calibrator, Point
-from hankui.models.hank.moments import moments
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.calibration import PAIRED
+from hankui.models.hank.steady.calibration import Calibrator, Point
+from hankui.models.hank.steady.moments import moments
 from hankui.results import Curve, Figure, Panel, Result, Table
 from hankui.runner.job import Arrays, Job
 from hankui.store.runs import load_run

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hankui.models.hank.economy import LEAST_SEPARATION, Economy
+from hankui.models.hank.economy.parameters import LEAST_SEPARATION, Economy
+from hankui.models.hank.episodes.shocks import deviations
 from hankui.models.hank.settings import Parameters, Settings
-from hankui.models.hank.shocks import deviations
 from hankui.results import Table
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank import histories
 from hankui.experiments.hank.observations import observe
-from hankui.models.hank.recession import Timeline
+from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.run import RigiditySearch
 from hankui.results import Curve, Figure, Panel, Result, Table

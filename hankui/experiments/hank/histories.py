@@ -9,15 +9,17 @@ import numpy as np
 from hankui.errors import InputError
 from hankui.experiments.hank import solving
 from hankui.experiments.hank.observations import Observations
-from hankui.models.hank import series
-from hankui.models.hank.equilibrium import resting_path
-from hankui.models.hank.forecast import Lessons, Reading
-from hankui.models.hank.jacobian import Jacobians
-from hankui.models.hank.memory import check_memory
-from hankui.models.hank.problem import Start, Unknowns
-from hankui.models.hank.recession import Month, Policies, Timeline, longest_duration
+from hankui.models.hank.analysis import series
+from hankui.models.hank.economy.problem import Start, Unknowns
+from hankui.models.hank.episodes.recession import Month, Policies, Timeline, longest_duration
+from hankui.models.hank.path.approximation import SecantPairs
+from hankui.models.hank.path.jacobian import Jacobians
+from hankui.models.hank.path.levels import Series, levels
+from hankui.models.hank.path.memory import check_memory
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.resting import resting_path
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.steady import SteadyState
+from hankui.models.hank.steady.state import SteadyState
 from hankui.runner.job import Arrays, Job
 
 
@@ -59,19 +61,22 @@ def _history(
     known: Sequence[Month] = (),
     **driving: Sequence[float],
 ) -> list[Month]:
-    history, lessons = list(known), Lessons.none()
-    # The lessons are saved last, and say how many months they follow; any later month is done again.
+    history, secants = list(known), SecantPairs.none()
+    # The secants are saved last, and say how many months they follow; any later month is done again.
     if (saved := job.checkpoints.load(name)) is not None:
         months = [
             job.checkpoints.load(f"{name}-{index}") for index in range(len(known), int(saved.pop("months")))
         ]
         if all(months):
-            history, lessons = history + [_from_arrays(month) for month in months if month], Lessons(**saved)
+            history, secants = (
+                history + [_from_arrays(month) for month in months if month],
+                SecantPairs(**saved),
+            )
     job.progress(stage, len(history), len(timeline.names))
-    for month, learnt in timeline.run(policies, tuple(history), lessons, **driving):
+    for month, updated in timeline.run(policies, tuple(history), secants, **driving):
         job.checkpoints.save(f"{name}-{len(history)}", _as_arrays(month))
         history.append(month)
-        job.checkpoints.save(name, {**learnt._asdict(), "months": np.array(len(history))})
+        job.checkpoints.save(name, {**updated._asdict(), "months": np.array(len(history))})
         job.progress(stage, len(history), len(timeline.names))
     return history
 
@@ -80,8 +85,8 @@ def _as_arrays(month: Month) -> Arrays:
     parts = {
         "start": month.start._asdict(),
         "next_start": month.next_start._asdict(),
-        "unknowns": month.reading.unknowns._asdict(),
-        "reading": {"aggregates": month.reading.aggregates, "worker_surplus": month.reading.worker_surplus},
+        "unknowns": month.outcome.unknowns._asdict(),
+        "outcome": {"aggregates": month.outcome.aggregates, "worker_surplus": month.outcome.worker_surplus},
         "shocks": {"discount_shock": month.discount_shock, "innovation": month.innovation},
         "outcomes": month.outcomes,
     }
@@ -95,25 +100,25 @@ def _from_arrays(saved: Arrays) -> Month:
     for name, value in saved.items():
         part, key = name.split(".")
         parts[part][key] = value if value.ndim else float(value)
-    reading = Reading(Unknowns(**parts["unknowns"]), **parts["reading"])
+    outcome = HouseholdOutcome(Unknowns(**parts["unknowns"]), **parts["outcome"])
     return Month(
         Start(**parts["start"]),
         Start(**parts["next_start"]),
-        reading,
+        outcome,
         outcomes=parts["outcomes"],
         **parts["shocks"],
     )
 
 
-def outcomes(history: Sequence[Month]) -> series.Series:
+def outcomes(history: Sequence[Month]) -> Series:
     return {name: np.array([month.outcomes[name] for month in history]) for name in history[0].outcomes}
 
 
-def steady_levels(steady: SteadyState) -> series.Series:
-    return series.levels(resting_path(steady))
+def steady_levels(steady: SteadyState) -> Series:
+    return levels(resting_path(steady))
 
 
-def reported_series(history: Sequence[Month], base: series.Series) -> series.Series:
+def reported_series(history: Sequence[Month], base: Series) -> Series:
     """Distances from the steady state's levels `base`, with the shock and the time expected at the bound."""
     found = outcomes(history)
     return {

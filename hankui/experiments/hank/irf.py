@@ -6,14 +6,18 @@ import numpy as np
 
 from hankui.experiments.hank import checks, labels, policy, solving
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
-from hankui.models.hank import series, shocks, welfare
-from hankui.models.hank.channels import consumption_channels, unemployment_channels
-from hankui.models.hank.fiscal import fiscal_account
-from hankui.models.hank.groups import group_responses
-from hankui.models.hank.memory import check_memory
-from hankui.models.hank.response import Response, respond, shock_paths, unsettled_pp
+from hankui.models.hank.analysis import welfare
+from hankui.models.hank.analysis.channels import consumption_channels, unemployment_channels
+from hankui.models.hank.analysis.cost import mechanical_cost, output_multiplier, policy_window
+from hankui.models.hank.analysis.fiscal import fiscal_account
+from hankui.models.hank.analysis.groups import group_responses
+from hankui.models.hank.analysis.series import effects
+from hankui.models.hank.episodes import shocks
+from hankui.models.hank.episodes.response import Response, respond, shock_paths, unsettled_pp
+from hankui.models.hank.path.levels import Series, levels
+from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.steady import SteadyState
+from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
 from hankui.runner.job import Job
 
@@ -41,7 +45,7 @@ def irf(job: Job[Settings]) -> Result:
     jacobians = solving.jacobians(job, solved)
     response = respond(settings, shock, solved, jacobians, job.progress)
 
-    window = series.policy_window(response.cost())
+    window = policy_window(mechanical_cost(response))
     result = _main_result(settings, response, solved.state, window)
     result = replace(
         result, arrays={**result.arrays, **steady_arrays(solved.state), **jacobian_arrays(jacobians)}
@@ -58,7 +62,7 @@ def irf(job: Job[Settings]) -> Result:
 
 
 def _main_result(settings: Settings, response: Response, steady: SteadyState, window: slice | None) -> Result:
-    found = response.series()
+    found = effects(response)
     unemployment, months = found["unemployment_pp"], np.arange(settings.solver.horizon)
     peak = int(np.abs(unemployment).argmax())
     summary = {"peak_unemployment_pp": float(unemployment[peak]), "peak_month": peak}
@@ -76,7 +80,7 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
             "policy_months": window.stop,
         }
         highlights = {"Mean change in unemployment, points": summary["mean_unemployment_pp"], **highlights}
-        if (multiplier := series.output_multiplier(response.output_change(), response.cost())) is not None:
+        if (multiplier := output_multiplier(response)) is not None:
             summary = {"output_multiplier": multiplier, **summary}
             highlights = {"Output multiplier": multiplier, **highlights}
             verb = "raises" if multiplier >= 0 else "lowers"
@@ -101,7 +105,7 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
         for key, path in response.changes.items()
     }
     if not settings.analysis.linear:
-        arrays |= path_arrays("shocked", series.levels(response.shocked))
+        arrays |= path_arrays("shocked", levels(response.shocked))
     return Result(
         title=title,
         answer=answer,
@@ -127,7 +131,7 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
     )
 
 
-def _by_month_table(found: series.Series) -> Table:
+def _by_month_table(found: Series) -> Table:
     months = [month for month in (0, 1, 3, 6, 11, 18, 24, 36) if month < found["output_pct"].size]
     columns = [
         "Month",
@@ -141,9 +145,9 @@ def _fiscal(response: Response, steady: SteadyState, window: slice) -> dict[str,
     shocked, base, scale = response.shocked, response.base, response.scale
     new, old = (path.aggregates.benefits + path.markets.spending for path in (shocked, base))
     jobs = scale * (shocked.aggregates.employment - base.aggregates.employment)
-    tax = np.broadcast_to(base.offer.tax, jobs.shape)
+    tax = np.broadcast_to(base.prices.tax, jobs.shape)
     return fiscal_account(
-        response.cost()[window], scale * (new - old)[window], jobs[window], tax[window], steady
+        mechanical_cost(response)[window], scale * (new - old)[window], jobs[window], tax[window], steady
     )
 
 

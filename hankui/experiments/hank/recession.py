@@ -9,10 +9,11 @@ from hankui.errors import InputError
 from hankui.experiments.hank import checks, histories, labels, policy
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
 from hankui.experiments.hank.observations import observe
-from hankui.models.hank import welfare
-from hankui.models.hank.fiscal import fiscal_account
-from hankui.models.hank.recession import Month, Timeline
-from hankui.models.hank.series import Series
+from hankui.models.hank.analysis import welfare
+from hankui.models.hank.analysis.cost import output_multiplier
+from hankui.models.hank.analysis.fiscal import fiscal_account
+from hankui.models.hank.episodes.recession import Month, Timeline
+from hankui.models.hank.path.levels import Series
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.scenario import Counterfactual, Scenario
 from hankui.results import Curve, Figure, Panel, Result, Table
@@ -128,7 +129,7 @@ def _multipliers(job: Job[Settings], timeline: Timeline, fitted: Sequence[Month]
     for done, announcement in enumerate(announcements):
         job.progress("Multipliers", done, len(announcements))
         index = timeline.names.index(announcement.month)
-        if (multiplier := timeline.multiplier(index, fitted[index])) is not None:
+        if (multiplier := output_multiplier(timeline.announcement_effect(index, fitted[index]))) is not None:
             found[announcement.month] = multiplier
     return found
 

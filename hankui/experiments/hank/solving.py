@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hankui.models.hank.economy import Economy
-from hankui.models.hank.jacobian import Jacobians, household_jacobians
-from hankui.models.hank.memory import check_memory
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.path.jacobian import Jacobians, household_jacobians
+from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
-from hankui.models.hank.stationary import Guess
-from hankui.models.hank.steady import steady_state_at
-from hankui.models.hank.steady_solver import Solved, solve_steady
+from hankui.models.hank.steady.households import Guess
+from hankui.models.hank.steady.solver import Solved, solve_steady
+from hankui.models.hank.steady.state import steady_state_at
 from hankui.numerics.threads import thread_limit
 from hankui.runner.job import Arrays, Job
 

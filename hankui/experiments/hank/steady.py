@@ -4,13 +4,13 @@ import numpy as np
 
 from hankui.experiments.hank import labels, solving
 from hankui.experiments.hank.arrays import steady_arrays
-from hankui.models.hank import series
-from hankui.models.hank.cross_section import CrossSection
-from hankui.models.hank.equilibrium import resting_path
-from hankui.models.hank.moments import Moments, moments
+from hankui.models.hank.household.cross_section import CrossSection
+from hankui.models.hank.path.diagnostics import diagnostics
+from hankui.models.hank.path.resting import resting_path
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.steady import SteadyState
-from hankui.models.hank.steady_solver import Solved
+from hankui.models.hank.steady.moments import Moments, moments
+from hankui.models.hank.steady.solver import Solved
+from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Curve, Figure, Panel, Result, Table
 from hankui.runner.job import Job
 
@@ -66,9 +66,9 @@ def steady(job: Job[Settings]) -> Result:
 
 def prices_of(state: SteadyState) -> dict[str, float]:
     return {
-        "bond_price": float(state.offer.bond_price[0]),
-        "tax": float(state.offer.tax[0]),
-        "tightness": float(np.exp(state.offer.log_tightness[0])),
+        "bond_price": float(state.prices.bond_price[0]),
+        "tax": float(state.prices.tax[0]),
+        "tightness": float(np.exp(state.prices.log_tightness[0])),
         "mean_wage": float(state.aggregates.wage_bill[0] / state.aggregates.employment[0]),
         "output": state.output,
         "equity": state.equity,
@@ -77,7 +77,7 @@ def prices_of(state: SteadyState) -> dict[str, float]:
 
 def diagnostics_of(solved: Solved) -> dict[str, float]:
     """The steady state is put through the path's own conditions, for one month."""
-    found = series.diagnostics(resting_path(solved.state))
+    found = diagnostics(resting_path(solved.state))
     found["max_residual"] = max(found["max_residual"], solved.state.bargaining_residual)
     return {**found, "household_solves": solved.evaluations}
 

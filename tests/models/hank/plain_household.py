@@ -14,8 +14,8 @@ EMPLOYED = ("employed", 0)
 class PlainHousehold:
     """One patience type. Values and masses are dicts from (p, labour state) to arrays [k, z]."""
 
-    def __init__(self, economy, offer, first_grid, patience, longest):
-        self.economy, self.offer, self.patience, self.longest = economy, offer, patience, longest
+    def __init__(self, economy, prices, first_grid, patience, longest):
+        self.economy, self.prices, self.patience, self.longest = economy, prices, patience, longest
         self.grids = np.vstack([first_grid, economy.savings_grid])
         self.unemployed = list(product(("eligible", "ineligible"), range(longest + 1)))
         self.states = list(product(range(economy.mobility.shape[1]), [EMPLOYED, *self.unemployed]))
@@ -33,9 +33,9 @@ class PlainHousehold:
 
     def income(self, t, p, labour):
         at = {key: path[t] for key, path in self.economy.paths.items()}
-        wage = self.offer.wage[t, self.patience, p]
+        wage = self.prices.wage[t, self.patience, p]
         if labour == EMPLOYED:
-            return wage - self.offer.tax[t]
+            return wage - self.prices.tax[t]
         if labour[0] == "eligible" and labour[1] < at["coverage"].sum():
             insured = (1 - at["income.other_earner_share"]) * wage @ self.draws
             return (
@@ -50,7 +50,7 @@ class PlainHousehold:
     def step_back(self, t, later_value, later_marginal):
         economy, price, grid, next_grid = (
             self.economy,
-            self.offer.bond_price[t],
+            self.prices.bond_price[t],
             self.grids[t],
             self.grids[t + 1],
         )
@@ -91,7 +91,7 @@ class PlainHousehold:
             if labour != EMPLOYED:
                 months = min(labour[1], economy.structure.labor.duration_plateau)
                 contact = economy["labor.match_efficiency"][t] ** (1 - eta) * np.exp(
-                    eta * self.offer.log_tightness[t]
+                    eta * self.prices.log_tightness[t]
                 )
                 contact *= np.exp(economy["labor.duration_dependence"][t] * months)
                 gain = value[p, EMPLOYED] - value[p, labour]

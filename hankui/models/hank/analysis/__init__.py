@@ -1,0 +1,1 @@
+"""What is reported of a solved episode: series, cost, channels, groups and welfare."""

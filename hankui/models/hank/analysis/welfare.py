@@ -1,0 +1,143 @@
+"""Consumption-equivalent gains. docs/policy-analysis.md says exactly what is compared.
+
+Utility is summed along the choices that households make, with the preferences of the comparison
+path, so a shock to preferences is not itself counted as a gain.
+"""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.models.hank.analysis.groups import groups
+from hankui.models.hank.economy.markets import prices_at, wealth_after_surprise
+from hankui.models.hank.economy.problem import Problem, Unknowns
+from hankui.models.hank.episodes.recession import Month, Timeline
+from hankui.models.hank.episodes.response import Response
+from hankui.models.hank.household.cross_section import CrossSection
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.household.kernels.arrays import Inputs, empty_policy
+from hankui.models.hank.household.kernels.backward import VALUE, step_back
+from hankui.models.hank.household.kernels.expectation import expect
+from hankui.models.hank.household.passes import keeping
+from hankui.numerics.grids import interpolate
+from hankui.numerics.threads import in_parallel
+from hankui.numerics.vectormath import log, power
+from hankui.progress import Progress, silent
+
+
+class Lifetime(NamedTuple):
+    """Both are [b, p, l, z], at the start of a month and before its surprise."""
+
+    utility: np.ndarray  # Σ β^t (u(c) − s^(1+ξ))
+    weight: np.ndarray  # Σ β^t c^(1−σ): what a proportional rise in consumption adds to it
+
+
+class Outlook(NamedTuple):
+    """An expected path: a problem and its solution."""
+
+    problem: Problem
+    unknowns: Unknowns
+
+    def inputs(self) -> Inputs:
+        economy = self.problem.economy_at(float(self.unknowns.size[0]))
+        prices, _ = prices_at(self.problem, economy, self.unknowns)
+        return household_inputs(economy, prices, self.problem.start.grid, self.problem.claims)
+
+
+def lifetime(outlook: Outlook, tastes: Inputs | None = None, next_month: Lifetime | None = None) -> Lifetime:
+    """Along the expected path; or, given `next_month`, along its first month and what really followed."""
+    inputs, rows = keeping(outlook.inputs(), 0)
+    tastes = inputs if tastes is None else tastes
+    values = outlook.problem.end.values.copy()
+    policies = [empty_policy(inputs, rows) for _ in values]
+    months = np.arange(inputs.bond_price.size)[::-1].copy()
+    if next_month is None:
+        # Past the horizon, the steady state's values stand in for the sums.
+        annuity = 1 / (1 - tastes.discount[-1, :, None, None, None])
+        later = Lifetime(values[:, VALUE].copy(), annuity + (1 - tastes.risk_aversion[-1]) * values[:, VALUE])
+    else:
+        for patience, policy in enumerate(policies):
+            step_back(inputs, patience, months[:-1], values[patience], policy)
+        later, months = Lifetime(*(np.array(each) for each in next_month)), months[-1:]
+
+    for month in months[:, None]:
+        t, live = int(month[0]), inputs.live[month[0]]
+        for patience, policy in enumerate(policies):
+            step_back(inputs, patience, month, values[patience], policy)
+            for total in later:
+                total[patience] = tastes.discount[t, patience] * expect(
+                    inputs, patience, month, total[patience], policy
+                )
+        for total, flow in zip(later, _flows(CrossSection(inputs, policies, t), tastes), strict=True):
+            total[:, :, :live] += flow
+
+    grid, wealth = inputs.grid[0], wealth_after_surprise(outlook.problem, outlook.unknowns)
+    return Lifetime(*(interpolate(grid, total, np.clip(wealth, grid[0], grid[-1])) for total in later))
+
+
+def _flows(section: CrossSection, tastes: Inputs) -> tuple[np.ndarray, np.ndarray | float]:
+    risk_aversion, curvature = tastes.risk_aversion[section.month], tastes.search_curvature[section.month]
+    search_cost = tastes.draw_probability @ power(section.effort, 1 + curvature)
+    if risk_aversion == 1:
+        return section.before_search(log(section.consumption)) - search_cost, 1
+    weight = section.before_search(power(section.consumption, 1 - risk_aversion))
+    return (weight - 1) / (1 - risk_aversion) - search_cost, weight
+
+
+class Gains(NamedTuple):
+    """For `all` and for each group."""
+
+    mean_pct: dict[str, float]
+    share_who_gain: dict[str, float]
+
+
+def response_gains(response: Response) -> Gains:
+    """The shocked path against the one without the shock. `response` must have its whole base."""
+    tastes, paths = response.base.inputs, (response.shocked, response.base)
+    new, usual = in_parallel(lambda path: lifetime(Outlook(path.problem, path.unknowns), tastes), paths)
+    return _by_group(
+        response.scale * equivalent(new, usual, float(tastes.risk_aversion[0])), response.base.problem
+    )
+
+
+def extension_gains(
+    timeline: Timeline, fitted: Sequence[Month], without: Sequence[Month], progress: Progress = silent
+) -> Gains:
+    """With extensions against without: the months as they turned out, then as expected in the last."""
+    economies = ((timeline.actual, fitted), (timeline.actual.under("no_extensions"), without))
+    totals: list[Lifetime] = []
+    for index in reversed(range(len(fitted))):
+        progress("Welfare", len(fitted) - 1 - index, len(fitted))
+        outlooks = [
+            Outlook(timeline.problem_of(rules, index, months[index]), months[index].unknowns)
+            for rules, months in economies
+        ]
+        totals = in_parallel(
+            lambda pair: lifetime(pair[0], next_month=pair[1]), list(zip_longest(outlooks, totals))
+        )
+    return _by_group(
+        equivalent(totals[0], totals[1], timeline.settings.preferences.risk_aversion), timeline.resting
+    )
+
+
+def equivalent(new: Lifetime, usual: Lifetime, risk_aversion: float) -> np.ndarray:
+    """[b, p, l, z] the share by which consumption must rise, for ever, to make `usual` as good as `new`."""
+    relative = (new.utility - usual.utility) / usual.weight
+    if risk_aversion == 1:
+        return np.expm1(relative)
+    return np.expm1(np.log1p((1 - risk_aversion) * relative) / (1 - risk_aversion))
+
+
+def _by_group(gains: np.ndarray, problem: Problem) -> Gains:
+    everyone = problem.start.distribution
+    masses = {
+        "all": everyone,
+        **{group.name: group.mass for group in groups(everyone, problem.economy_at(0).states)},
+    }
+    mean, gaining = (
+        {name: float((mass * values).sum() / mass.sum()) for name, mass in masses.items()}
+        for values in (100 * gains, gains > 1e-10)  # smaller gains are rounding
+    )
+    return Gains(mean, gaining)

@@ -1,0 +1,1 @@
+"""The equations: parameters by month, firms, the government, the central bank and the markets."""

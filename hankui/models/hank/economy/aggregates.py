@@ -1,0 +1,61 @@
+"""The few series through which households and the rest of the economy see each other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.models.hank.economy import government
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.states import EMPLOYED
+
+_TYPES = (1, 2, 3)
+
+
+class Totals(NamedTuple):
+    """Sums over households in mid-month, after search."""
+
+    mass: np.ndarray  # [t, b, p, k, l]
+    hires: np.ndarray  # [t, b, p, k]
+    hire_gain: np.ndarray  # [t, b, p, k] sum over hires of V^e − V^u
+    hire_marginal: np.ndarray  # [t, b, p, k] sum over hires of u'(c^e)
+    savings: np.ndarray  # [t, b] next month's wealth
+
+
+class Aggregates(NamedTuple):
+    employment: np.ndarray  # N
+    hires: np.ndarray  # Σ H
+    product: np.ndarray  # Σ a N, before the cost of vacancies
+    wage_bill: np.ndarray  # Σ w N
+    benefits: np.ndarray  # B
+    savings: np.ndarray  # Σ z'
+    firm_surplus: np.ndarray  # mean J of a hire
+    worker_surplus: np.ndarray  # mean W of a hire
+
+
+def worker_surplus(totals: Totals) -> np.ndarray:
+    """W by type, equation (8): hires' gain in value over their marginal utility."""
+    return totals.hire_gain / totals.hire_marginal
+
+
+def mean_of_hires(totals: Totals, by_type: np.ndarray) -> np.ndarray:
+    return (totals.hires * by_type).sum(_TYPES) / totals.hires.sum(_TYPES)
+
+
+def aggregate(economy: Economy, totals: Totals, wage: np.ndarray, firm_surplus: np.ndarray) -> Aggregates:
+    employed = totals.mass[..., EMPLOYED]
+    return Aggregates(
+        employment=employed.sum(_TYPES),
+        hires=totals.hires.sum(_TYPES),
+        product=(employed * economy.productivity).sum(_TYPES),
+        wage_bill=(employed * wage).sum(_TYPES),
+        benefits=government.outlays(economy, wage, totals.mass),
+        savings=totals.savings.sum(axis=1),
+        firm_surplus=mean_of_hires(totals, firm_surplus),
+        worker_surplus=mean_of_hires(totals, worker_surplus(totals)),
+    )
+
+
+def production(aggregates: Aggregates, cost_of_hire: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Output net of hiring costs, and the dividend: equation (6)."""
+    output = aggregates.product - cost_of_hire * aggregates.hires
+    return output, output - aggregates.wage_bill

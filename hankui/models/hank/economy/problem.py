@@ -1,0 +1,117 @@
+"""A perfect-foresight problem: where the economy starts, what it faces and where it ends."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.settings import Regime
+from hankui.models.hank.settings.shock import Deficit
+
+WITHOUT_RULE = ("flexible", "partial")  # the regimes with no Phillips curve or policy rule
+
+
+class Prices(NamedTuple):
+    """The prices and the tax that households take as given."""
+
+    bond_price: np.ndarray  # [t]
+    log_tightness: np.ndarray  # [t]
+    tax: np.ndarray  # [t]
+    wage: np.ndarray  # [t, b, p, k]
+
+
+class Start(NamedTuple):
+    """What month 0 inherits, before the surprise."""
+
+    distribution: np.ndarray  # [b, p, l, z]
+    grid: np.ndarray
+    equity: float  # the value that was expected
+    government_assets: float
+    policy_rate: float  # last month's
+
+
+class End(NamedTuple):
+    """The steady state that holds after the last month."""
+
+    values: np.ndarray  # [b, value or marginal, p, l, z]
+    firm_surplus: np.ndarray  # [b, p, k]
+    equity: float
+
+
+class Anchor(NamedTuple):
+    """The steady state to which rigid wages, the policy rule and the fixed regimes refer, by month."""
+
+    bond_price: np.ndarray
+    log_tightness: np.ndarray
+    tax: np.ndarray
+    wage: np.ndarray
+    output: np.ndarray
+    worker_surplus: np.ndarray
+
+
+class Unknowns(NamedTuple):
+    """What the solver looks for. Only `worker_surplus` has time first."""
+
+    bond_price: np.ndarray
+    log_tightness: np.ndarray
+    tax: np.ndarray
+    input_price: np.ndarray
+    equity: np.ndarray  # [1] Q in month 0
+    size: np.ndarray  # [1] of the shock, when it is fitted
+    worker_surplus: np.ndarray  # [t, b, p, k]
+
+
+class Goal(NamedTuple):
+    """The shock's size is such that unemployment is `unemployment` in `month`."""
+
+    unemployment: float
+    month: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    economy_at: Callable[[float], Economy]  # by the shock's size
+    start: Start
+    end: End
+    anchor: Anchor
+    regime: Regime
+    deficit: Deficit
+    goal: Goal | None = None
+    size: float = 0  # where there is no goal
+    claims: np.ndarray | None = None  # see household_inputs
+
+    def facing(self, economy: Economy) -> Self:
+        return replace(self, economy_at=lambda _size: economy, goal=None, size=0)
+
+    def following(self, claims: np.ndarray) -> Self:
+        return replace(self, claims=claims)
+
+    def toward(self, other: "Problem", share: float) -> "Problem":
+        """The problem `share` of the way to `other`, which has the same start."""
+        goal = other.goal
+        if self.goal and goal:
+            goal = goal._replace(
+                unemployment=share * goal.unemployment + (1 - share) * self.goal.unemployment
+            )
+        return replace(
+            other,
+            economy_at=lambda size: self.economy_at(size).toward(other.economy_at(size), share),
+            size=self.size + share * (other.size - self.size),
+            end=_between(self.end, other.end, share),
+            anchor=_between(self.anchor, other.anchor, share),
+            goal=goal,
+        )
+
+
+Fields = TypeVar("Fields", End, Anchor, Unknowns)
+
+
+def _between(first: Fields, second: Fields, share: float) -> Fields:
+    pairs: Iterable[tuple[Any, Any]] = zip(first, second, strict=True)
+    return type(first)(*(a + share * (b - a) for a, b in pairs))
+
+
+def extrapolate(first: Unknowns, second: Unknowns, share: float) -> Unknowns:
+    return _between(first, second, share)

@@ -1,0 +1,188 @@
+"""The response to a shock from the steady state."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from pydantic import ValidationError
+
+from hankui.errors import InputError, NoSolutionError
+from hankui.models.hank.economy.parameters import STEADY_SEPARATION, Economy
+from hankui.models.hank.economy.problem import Anchor, Goal, Problem
+from hankui.models.hank.episodes import shocks
+from hankui.models.hank.household.passes import Households
+from hankui.models.hank.path.approximation import LinearHouseholds
+from hankui.models.hank.path.diagnostics import diagnostics, linear_diagnostics
+from hankui.models.hank.path.equilibrium import Path, evaluate
+from hankui.models.hank.path.jacobian import Jacobians
+from hankui.models.hank.path.linear import linearise
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.resting import anchor_of, at_rest, end_of, resting_path, resting_unknowns
+from hankui.models.hank.path.transition import PathSolver
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.shock import Shock, each_change
+from hankui.models.hank.steady.solver import Solved, solve_steady
+from hankui.models.hank.steady.state import SteadyState, check_separations
+from hankui.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The effect of a shock is `scale` times the difference between two paths.
+
+    They are the paths with and without it, at a scale of one; or, to first order, the paths after a
+    tiny shock and after its opposite. `base` holds one month when it is the steady state.
+    """
+
+    shocked: Path
+    base: Path
+    base_problem: Problem
+    scale: float
+    changes: dict[str, np.ndarray]  # to each parameter, after any sizing
+    final: SteadyState
+    passes: int
+
+    def diagnostics(self) -> dict[str, float]:
+        found = (
+            diagnostics(self.shocked)
+            if self.scale == 1
+            else linear_diagnostics(self.shocked, self.base, self.scale)
+        )
+        return {**found, "household_passes": self.passes}
+
+    def with_whole_base(self) -> "Response":
+        """The same, with `base` over the whole horizon."""
+        if self.base.economy.months > 1:
+            return self
+        return replace(
+            self, base=evaluate(self.base_problem, resting_unknowns(self.base_problem), Households())
+        )
+
+
+def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """The background's changes, and the shock's: at full scale, unless they are first to be sized."""
+    horizon = settings.solver.horizon
+    for key, month in (
+        ("deficit.months", shock.deficit.months),
+        ("target.month", shock.target and shock.target.month),
+    ):
+        if month and month >= horizon:
+            raise InputError(
+                f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon."
+            )
+    background, changes = (
+        shocks.deviations(settings, each, horizon) for each in (shock.background, shock.changes)
+    )
+    shocks.check_ranges(settings, background)
+    if shock.target is None:
+        changes = _scaled(settings, background, changes, shock.scale)
+    return background, changes
+
+
+def _scaled(
+    settings: Settings, background: dict[str, np.ndarray], changes: dict[str, np.ndarray], size: float
+) -> dict[str, np.ndarray]:
+    """`changes` times `size`, refused if they take a parameter out of its range."""
+    scaled = {key: size * path for key, path in changes.items()}
+    shocks.check_ranges(settings, background, scaled)
+    return scaled
+
+
+def respond(
+    settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobians, progress: Progress = silent
+) -> Response:
+    steady, horizon = solved.state, settings.solver.horizon
+    background, changes = shock_paths(settings, shock)
+    if shock.target is not None and shock.target.regime not in (None, settings.regime):
+        elsewhere = settings.changed({"regime": shock.target.regime})
+        sized = respond(elsewhere, shock.changed({"scale": 1}), solved, jacobians, progress).changes
+        changes = _scaled(settings, background, sized, shock.scale)
+        shock = shock.changed({"target": None})
+    followed = shocks.longest_duration(settings, background, changes)
+    resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
+    economy = shocks.shocked(resting.economy_at(0), background)
+    rigidity = float(shocks.shocked(economy, changes)["wages.rigidity"].mean())
+    solver = PathSolver(LinearHouseholds(steady, jacobians, resting, rigidity), settings.solver, progress)
+
+    # The comparison path follows every claim, so that the new rules can be costed on it.
+    origin = resting.facing(economy).following(np.full(horizon + 1, followed))
+    unknowns = resting_unknowns(resting)
+    if background:
+        base = solver.solve(origin, resting, unknowns)
+        unknowns = base.unknowns
+    else:
+        base = resting_path(steady, followed)
+
+    problem, final = resting.facing(shocks.shocked(economy, changes)), steady
+    if shock.permanent:
+        problem, final = _toward_new_steady_state(settings, shock, problem, solved, progress)
+
+    if settings.analysis.linear:
+        shocked, base, scale = linearise(solver, origin, unknowns, problem)
+        if shock.target is not None:
+            moved = scale * (base.aggregates.employment - shocked.aggregates.employment)[shock.target.month]
+            if not abs(moved) > 0:
+                raise InputError(
+                    "The shock does not move unemployment, so it cannot be sized. Set shock.target to null."
+                )
+            size = shock.scale * shock.target.unemployment_pp / 100 / moved
+            scale, changes = scale * size, {key: size * path for key, path in changes.items()}
+        return Response(shocked, base, origin, scale, changes, final, solver.households.passes)
+
+    if shock.target is not None:
+        usual = 1 - np.broadcast_to(base.aggregates.employment, horizon)[shock.target.month]
+        goal = Goal(usual + shock.target.unemployment_pp / 100, shock.target.month)
+        sizing = replace(resting, economy_at=partial(shocks.shocked, economy, changes), goal=goal)
+        known = HouseholdOutcome.of(base).lasting(unknowns)
+        solver.measure_size(sizing, known)
+        try:
+            shocked = solver.solve(sizing, origin, unknowns, known)
+        except NoSolutionError as error:
+            raise NoSolutionError(
+                "No size of the shock was found that meets shock.target; set that to null to keep the size"
+                f" as written. {error}"
+            ) from None
+        changes = _scaled(settings, background, changes, shock.scale * float(shocked.unknowns.size[0]))
+        problem = resting.facing(shocks.shocked(economy, changes))
+    if shock.target is None or shock.scale != 1:
+        check_separations(problem.economy_at(0))
+        shocked = solver.solve(problem, origin, unknowns)
+    return Response(shocked, base, origin, 1, changes, final, solver.households.passes)
+
+
+def _toward_new_steady_state(
+    settings: Settings, shock: Shock, problem: Problem, solved: Solved, progress: Progress
+) -> tuple[Problem, SteadyState]:
+    """End in the new steady state. Wages and the rule refer to it once a permanent change begins."""
+    lasting = [(key, change) for key, change in each_change(shock.changes) if change.kind == "permanent"]
+    horizon = settings.solver.horizon
+    values: dict[str, float] = {}
+    for key, change in lasting:
+        values.setdefault(key, settings.value_at(key))
+        values[key] += shock.scale * float(shocks.deviation(settings, key, change, horizon)[-1])
+    try:
+        parameters = settings.changed(values)
+    except ValidationError as error:
+        problems = "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+        raise InputError(f"The shock's permanent changes leave no valid calibration. {problems}.") from None
+    final = solve_steady(parameters, progress, near=solved).state
+
+    begun = np.arange(horizon) >= min(change.start for _, change in lasting)
+    old, new, economy = problem.anchor, anchor_of(final, horizon), problem.economy_at(0)
+    anchor = Anchor(
+        *(np.concatenate([before[~begun], after[begun]]) for before, after in zip(old, new, strict=True))
+    )
+    economy = economy.changed(
+        {STEADY_SEPARATION: np.where(begun, parameters.labor.separation_rate, economy[STEADY_SEPARATION])}
+    )
+    return replace(problem.facing(economy), end=end_of(final, economy.states), anchor=anchor), final
+
+
+def unsettled_pp(response: Response) -> float:
+    """Unemployment's largest distance from its final steady state in the last year."""
+    final = response.final if response.scale == 1 else response.base
+    return 100 * float(
+        np.abs(response.scale * (response.shocked.aggregates.employment - final.aggregates.employment))[
+            -12:
+        ].max()
+    )

@@ -1,0 +1,1 @@
+"""Households' choices and their distribution, at given prices."""

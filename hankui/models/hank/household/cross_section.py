@@ -1,0 +1,84 @@
+"""One month's choices as plain arrays over [b, p, l, k, z], for statistics of households."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
+from hankui.models.hank.household.kernels.arrays import Inputs, Policy
+
+
+class CrossSection:
+    """Mid-month arrays are [b, p, l, k, z]; start-of-month arrays lack k. Only live states appear."""
+
+    def __init__(self, inputs: Inputs, policies: Sequence[Policy], month: int = 0) -> None:
+        self.inputs, self.month = inputs, month
+        rows = slice(inputs.first_row[month], inputs.first_row[month] + inputs.live[month])
+        shape = (*inputs.pay.shape[1:3], inputs.live[month], inputs.draw_probability.size, -1)
+        self.lower, self.weight, self.finding, self.gain = (
+            np.stack([values[:, rows] for values in field]).reshape(shape)
+            for field in zip(*policies, strict=True)
+        )
+        self.finding[:, :, EMPLOYED] = 0
+
+    @cached_property
+    def income(self) -> np.ndarray:
+        inputs, month = self.inputs, self.month
+        coverage = inputs.coverage[month, : inputs.live[month], None]
+        income = inputs.support[month, :, :, None] + coverage * inputs.top_up[month, :, :, None]
+        income[:, :, EMPLOYED] = inputs.pay[month]
+        return income[..., None]
+
+    @cached_property
+    def savings(self) -> np.ndarray:
+        grid = self.inputs.grid[self.month + 1]
+        return grid[self.lower] + self.weight * np.diff(grid)[self.lower]
+
+    @cached_property
+    def consumption(self) -> np.ndarray:
+        return self.inputs.grid[self.month] + self.income - self.inputs.bond_price[self.month] * self.savings
+
+    @cached_property
+    def effort(self) -> np.ndarray:
+        return self.finding / self.inputs.contact[self.month, : self.inputs.live[self.month], None, None]
+
+    def after_search(self, distribution: np.ndarray) -> np.ndarray:
+        """The mid-month distribution."""
+        drawn = distribution[:, :, :, None] * self.inputs.draw_probability[:, None]
+        hires = drawn * self.finding
+        drawn -= hires
+        drawn[:, :, EMPLOYED] += hires.sum(axis=2)
+        return drawn
+
+    def before_search(self, outcome: np.ndarray, if_hired: np.ndarray | None = None) -> np.ndarray:
+        """The start-of-month expectation of a mid-month `outcome`. By default hires get the employed's."""
+        if_hired = outcome[:, :, [EMPLOYED]] if if_hired is None else if_hired
+        return self.inputs.draw_probability @ (outcome + self.finding * (if_hired - outcome))
+
+    def ahead(self, later: np.ndarray) -> np.ndarray:
+        """The mid-month expectation of `later`, a function of next month's starting state."""
+        inputs, month = self.inputs, self.month
+        continuation = later[:, :, inputs.successor[month, : inputs.live[month]]]
+        take_up, separation = inputs.take_up[month], inputs.separation[month, :, :, None]
+        lost = take_up * continuation[:, :, EMPLOYED] + (1 - take_up) * later[:, :, FIRST_INELIGIBLE]
+        kept = inputs.mobility[month] @ later[:, :, EMPLOYED]
+        continuation[:, :, EMPLOYED] = kept + separation * (lost - kept)
+        return _at_savings(continuation, self.lower, self.weight)
+
+    def still_unemployed(self, state: int, outcome: np.ndarray) -> np.ndarray:
+        """[b, p, k, z] from `state`, the expectation of next month's `outcome`, counted as zero if hired.
+
+        From employment, this is conditional on losing the job with a claim to UI.
+        """
+        successor = self.inputs.successor[self.month, state]
+        later = self.inputs.draw_probability @ ((1 - self.finding[:, :, successor]) * outcome)
+        return _at_savings(later, self.lower[:, :, state], self.weight[:, :, state])
+
+
+def _at_savings(table: np.ndarray, lower: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """`table` [..., z] at the savings lotteries [..., k, z]."""
+    index = lower + np.arange(0, table.size, table.shape[-1]).reshape(*table.shape[:-1], 1, 1)
+    flat = table.ravel()
+    below = flat[index]
+    return below + weight * (flat[1:][index] - below)

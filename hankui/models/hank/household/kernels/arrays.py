@@ -1,0 +1,57 @@
+"""The arrays that the household kernels read and write.
+
+Axes: t month, b patience, p persistent productivity, k transitory draw, l labour state, z wealth.
+Values and distributions are held at the start of the month, before the draw k: [p, l, z].
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.models.hank.economy.aggregates import Totals
+
+
+class Inputs(NamedTuple):
+    """All that households take as given. `grid`, `live` and `first_row` have one month more."""
+
+    grid: np.ndarray  # [t, z] wealth at the start of month t
+    bond_price: np.ndarray  # [t]
+    discount: np.ndarray  # [t, b]
+    risk_aversion: np.ndarray  # [t]
+    search_curvature: np.ndarray  # [t]
+    contact: np.ndarray  # [t, l] chance of a job per unit of search
+    separation: np.ndarray  # [t, b, p]
+    take_up: np.ndarray  # [t]
+    mobility: np.ndarray  # [t, p, p'] productivity moves of those who keep their job
+    draw_probability: np.ndarray  # [k]
+    pay: np.ndarray  # [t, b, p, k] income of the employed, after tax
+    support: np.ndarray  # [t, b, p, k] income of the unemployed without UI
+    top_up: np.ndarray  # [t, b, p, k] what UI adds to that
+    coverage: np.ndarray  # [t, l] the share of the top-up that is paid
+    live: np.ndarray  # [t] labour states in use: the first so many
+    successor: np.ndarray  # [t, l] next month's state without a job; for the employed, if eligible
+    first_row: np.ndarray  # [t] where month t begins in a Policy
+
+
+class Policy(NamedTuple):
+    """One patience type's choices: [p, row, k and z], with a row for each month and live labour state."""
+
+    lower: np.ndarray  # the grid point at or below savings
+    weight: np.ndarray  # the lottery's weight on the next point
+    finding: np.ndarray  # chance of a job; unused for the employed
+    gain: np.ndarray  # V^e − V^u; for the employed, marginal utility instead
+
+
+def policy_shape(inputs: Inputs, rows: int) -> tuple[int, int, int]:
+    return inputs.pay.shape[2], rows, inputs.draw_probability.size * inputs.grid.shape[1]
+
+
+def empty_policy(inputs: Inputs, rows: int) -> Policy:
+    shape = policy_shape(inputs, rows)
+    return Policy(np.zeros(shape, np.uint16), np.zeros(shape), np.zeros(shape), np.zeros(shape))
+
+
+def empty_totals(inputs: Inputs) -> Totals:
+    by_type = inputs.pay.shape
+    mass = np.zeros((*by_type, inputs.contact.shape[1]))
+    return Totals(mass, np.zeros(by_type), np.zeros(by_type), np.zeros(by_type), np.zeros(by_type[:2]))

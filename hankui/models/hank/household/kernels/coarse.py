@@ -1,0 +1,60 @@
+"""The chain over wealth and persistent productivity alone, which holds the model's slow movements."""
+
+import numpy as np
+
+from hankui.models.hank.economy.states import EMPLOYED
+from hankui.models.hank.household.kernels.arrays import Inputs, Policy
+from hankui.numerics.compile import kernel
+
+
+def coarse_chain(
+    inputs: Inputs, patience: int, policy: Policy, shares: np.ndarray, carried: np.ndarray
+) -> np.ndarray:
+    """The banded one-month chain over (z, p), given each labour state's `shares` [p, l, z] there.
+
+    Each choice counts with the weight `carried` [p, l, k and z]: ones for the plain chain.
+    """
+    levels, _, points = shares.shape
+    moves = policy.lower.reshape(-1, points) - np.arange(points)
+    reach = levels * (max(-int(moves.min()), int(moves.max()) + 1) + 1)
+    band = np.zeros((points * levels, 2 * reach + 1))
+    _fill(inputs, patience, policy, shares, carried, band, np.empty(points))
+    return band
+
+
+@kernel
+def _fill(
+    inputs: Inputs,
+    b: int,
+    policy: Policy,
+    shares: np.ndarray,
+    carried: np.ndarray,
+    band: np.ndarray,
+    working: np.ndarray,
+) -> None:
+    levels, states, points = shares.shape
+    reach = band.shape[1] // 2
+    for p in range(levels):
+        separation = inputs.separation[0, b, p]
+        for k in range(inputs.draw_probability.size):
+            working.fill(0.0)
+            for state in range(states - 1, -1, -1):
+                for z in range(points):
+                    i = k * points + z
+                    mass = inputs.draw_probability[k] * shares[p, state, z]
+                    if state == EMPLOYED:
+                        mass += working[z]
+                    else:
+                        working[z] += mass * policy.finding[p, state, i]
+                        mass *= 1.0 - policy.finding[p, state, i]
+                    rising = mass * carried[p, state, i] * policy.weight[p, state, i]
+                    staying = mass * carried[p, state, i] - rising
+                    row, column = z * levels + p, reach + (policy.lower[p, state, i] - z) * levels
+                    frozen = separation if state == EMPLOYED else 1.0
+                    band[row, column] += frozen * staying
+                    band[row, column + levels] += frozen * rising
+                    if state == EMPLOYED:
+                        for moved in range(levels):
+                            chance = (1.0 - separation) * inputs.mobility[0, p, moved]
+                            band[row, column + moved - p] += chance * staying
+                            band[row, column + moved - p + levels] += chance * rising

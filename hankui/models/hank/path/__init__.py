@@ -1,0 +1,1 @@
+"""How a path is solved: Jacobians, quasi-Newton steps and determinacy."""

@@ -1,0 +1,159 @@
+"""A cheap approximation of what a household pass would find at other prices.
+
+It starts from the steady state's Jacobians, with the wages and the worker surplus of all types
+moving in proportion, and corrects them by what earlier passes really found. It only guides the
+search: the solution is defined by the full pass alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from hankui.models.hank.economy.aggregates import mean_of_hires
+from hankui.models.hank.economy.markets import prices_at
+from hankui.models.hank.economy.problem import Problem, Unknowns
+from hankui.models.hank.economy.states import EMPLOYED
+from hankui.models.hank.path.jacobian import INPUTS, OUTPUTS, Jacobians
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.packing import pack, unpack
+from hankui.models.hank.path.resting import resting_unknowns
+from hankui.models.hank.steady.state import SteadyState
+
+_STEP = 1e-7
+SURPLUS = OUTPUTS.index("worker_surplus")
+
+
+class LinearHouseholds:
+    """How the aggregates respond to the unknowns near the steady state.
+
+    `matrix` is [unknown and its month, output, month], in single precision since it is only a
+    guide. The worker surplus counts as one unknown a month, and as none when wages are rigid.
+    """
+
+    def __init__(self, steady: SteadyState, jacobians: Jacobians, resting: Problem, rigidity: float) -> None:
+        months = jacobians.by_month.shape[-1]
+        self.steady, self.bargained = steady, rigidity < 1
+        self.resting = resting.facing(
+            resting.economy_at(0).changed({"wages.rigidity": np.full(months, rigidity)})
+        )
+        self.surplus_shape = steady.worker_surplus / steady.aggregates.worker_surplus[0]
+        sizes = {
+            "bond_price": months,
+            "log_tightness": months,
+            "tax": months,
+            "input_price": months,
+            "equity": 1,
+            "size": 1,
+        }
+        if self.bargained:
+            sizes["worker_surplus"] = months
+        self.matrix = np.zeros((sum(sizes.values()), len(OUTPUTS), months), dtype=np.float32)
+        self.edges = np.cumsum(list(sizes.values()))[:-1]
+        self.blocks = dict(zip(sizes, np.split(self.matrix, self.edges), strict=True))
+
+        household = dict(zip(INPUTS, jacobians.by_month.transpose(1, 3, 0, 2), strict=True))
+        for name in ("bond_price", "log_tightness", "tax"):
+            self.blocks[name][:] = household[name]
+        self.blocks["equity"][0] = jacobians.by_equity
+        for name in {"bond_price", "input_price", "worker_surplus"} & sizes.keys():
+            log_wage, firm_surplus = self._bargain(name)
+            self.blocks[name][:, OUTPUTS.index("firm_surplus")] += firm_surplus
+            if self.bargained:
+                by_wage = household["log_wage"].astype(np.float32).reshape(months, -1)
+                self.blocks[name] += (log_wage @ by_wage).reshape(months, -1, months)
+
+    def mean(self, by_type: np.ndarray) -> np.ndarray:
+        return mean_of_hires(self.steady.households.totals, by_type)
+
+    def _bargain(self, name: str) -> list[np.ndarray]:
+        """How the mean log wage and firm surplus respond.
+
+        The bargain looks only forward, so one step in the last month gives every lag.
+        """
+        economy, unknowns = self.resting.economy_at(0), resting_unknowns(self.resting)
+        moved = getattr(unknowns, name).copy()
+        moved[-1] += _STEP * (self.surplus_shape[0] if name == "worker_surplus" else 1)
+        prices, firm_surplus = prices_at(self.resting, economy, unknowns)
+        new_prices, new_firm_surplus = prices_at(self.resting, economy, unknowns._replace(**{name: moved}))
+        employed = self.steady.households.totals.mass[..., EMPLOYED]
+        log_wage = ((new_prices.wage - prices.wage) * employed).sum(
+            axis=(1, 2, 3)
+        ) / self.steady.aggregates.wage_bill
+        changes = (log_wage, self.mean(new_firm_surplus - firm_surplus))
+        return [
+            toeplitz(change[::-1] / _STEP, np.zeros(change.size)).astype(np.float32) for change in changes
+        ]
+
+    def __call__(self, change: Unknowns) -> tuple[np.ndarray, np.ndarray]:
+        """The change in the aggregates, and in the worker surplus by type."""
+        reduced = np.concatenate([*change[:-1], self.mean(change.worker_surplus)])[: len(self.matrix)]
+        aggregates = (reduced.astype(np.float32) @ self.matrix.reshape(len(reduced), -1)).reshape(
+            self.matrix.shape[1:]
+        )
+        return aggregates.astype(float), aggregates[SURPLUS, :, None, None, None] * self.surplus_shape
+
+
+class SecantPairs(NamedTuple):
+    """Earlier steps, each scaled to length one, and by how much `LinearHouseholds` misjudged them."""
+
+    steps: np.ndarray  # [pair, packed unknown]
+    errors: np.ndarray  # [pair, aggregates and then worker surplus]
+    variance: np.ndarray  # [pair] how far it may be from holding here, as a relative variance
+
+    @classmethod
+    def none(cls) -> "SecantPairs":
+        return cls(np.empty((0, 0)), np.empty((0, 0)), np.empty(0))
+
+
+_KEPT = 40
+_ERROR_PER_POINT = 3e-3  # relative error of a pair, per point that the path has moved since
+_VARIANCE_PER_PROBLEM = 1e-2
+
+
+class SecantHouseholds:
+    """`LinearHouseholds` with a multi-secant correction, in which less reliable pairs count for less."""
+
+    def __init__(self, linear: LinearHouseholds, secants: SecantPairs | None = None) -> None:
+        self.linear = linear
+        self.restore(SecantPairs.none() if secants is None else secants)
+
+    def restore(self, secants: SecantPairs) -> None:
+        self.secants = secants
+        self._weights = np.linalg.inv(secants.steps @ secants.steps.T + np.diag(secants.variance))
+
+    def begin_problem(self) -> None:
+        """A new problem begins, in which the secant pairs hold only roughly."""
+        self.restore(self.secants._replace(variance=self.secants.variance + _VARIANCE_PER_PROBLEM))
+
+    def update(self, before: HouseholdOutcome, after: HouseholdOutcome) -> None:
+        step = pack(after.unknowns) - pack(before.unknowns)
+        if not (length := np.linalg.norm(step)) > 0:
+            return
+        aggregates, surplus = self.linear(unpack(step, after.unknowns))
+        misses = (
+            after.aggregates - before.aggregates - aggregates,
+            after.worker_surplus - before.worker_surplus - surplus,
+        )
+        error = np.concatenate([miss.ravel() for miss in misses])
+        # Curvature makes a long step a poor measure of the slope, and outdates the pairs before it.
+        curvature_error = (_ERROR_PER_POINT * np.abs(step).max()) ** 2
+        steps, errors, variance = (old[1 - _KEPT :] for old in self.secants)
+        self.restore(
+            SecantPairs(
+                np.vstack([steps.reshape(-1, step.size), step / length]),
+                np.vstack([errors.reshape(-1, error.size), error / length]),
+                np.append(variance, 1e-8) + curvature_error,
+            )
+        )
+
+    def __call__(self, known: HouseholdOutcome, step: np.ndarray) -> HouseholdOutcome:
+        """The outcome at the packed `step` from `known`."""
+        change = unpack(step, known.unknowns)
+        aggregates, surplus = self.linear(change)
+        if self.secants.variance.size:
+            error = (self._weights @ (self.secants.steps @ step)) @ self.secants.errors
+            aggregates += error[: aggregates.size].reshape(aggregates.shape)
+            surplus += error[aggregates.size :].reshape(surplus.shape)
+        unknowns = Unknowns(*(level + move for level, move in zip(known.unknowns, change, strict=True)))
+        return HouseholdOutcome(unknowns, known.aggregates + aggregates, known.worker_surplus + surplus)

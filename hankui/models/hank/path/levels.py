@@ -1,0 +1,41 @@
+"""The variables of a solved path, in their own units."""
+
+import numpy as np
+
+from hankui.models.hank.economy import firms
+from hankui.models.hank.economy.states import LONG_TERM
+from hankui.models.hank.household.passes import consumption
+from hankui.models.hank.path.equilibrium import Path
+
+Series = dict[str, np.ndarray]
+
+
+def levels(path: Path) -> Series:
+    """Each reported variable in its own units; rates are monthly."""
+    economy, totals, markets, log_tightness = (
+        path.economy,
+        path.aggregates,
+        path.markets,
+        path.prices.log_tightness,
+    )
+    unemployment = 1 - totals.employment
+    searchers = unemployment + totals.hires
+    vacancies = totals.hires / firms.filling_rate(economy, log_tightness)
+    by_state = path.totals.mass.sum(axis=(1, 2, 3))
+    return {
+        "unemployment": unemployment,
+        "output": markets.output,
+        "consumption": consumption(path.inputs, path.totals, path.distribution).sum(axis=1),
+        "real_rate": 1 / path.prices.bond_price - 1,
+        "nominal_rate": markets.policy_rate,
+        "inflation": markets.inflation,
+        "real_wage": totals.wage_bill / totals.employment,
+        "tightness": np.exp(log_tightness),
+        "vacancies": vacancies,
+        "search": vacancies / np.exp(log_tightness) / searchers,
+        "vacancies_per_unemployed": vacancies / searchers,
+        "job_finding": totals.hires / searchers,
+        "long_term_share": by_state[:, economy.states.duration >= LONG_TERM].sum(axis=1) / unemployment,
+        "tax": path.prices.tax,
+        "equity": markets.equity,
+    }

@@ -1,0 +1,38 @@
+"""Refusing, before anything is allocated, a job that would not fit in memory."""
+
+from hankui.errors import InputError
+from hankui.models.hank.economy.states import LONG_TERM, LabourStates
+from hankui.models.hank.path.jacobian import INPUTS, OUTPUTS
+from hankui.models.hank.settings import Settings
+from hankui.numerics.threads import tasks_in_flight
+
+_BYTES_A_CHOICE = 26  # one entry of each array in a Policy
+_SAMPLED_LAGS = 64
+
+
+def bytes_needed(settings: Settings, months: int, followed: int) -> float:
+    """A rough upper bound for a path of `months` months; zero months is the steady state alone."""
+    types, levels, points = settings.preferences.types, settings.income.states, settings.grid.points
+    labour = LabourStates(
+        max(settings.labor.duration_plateau, LONG_TERM), max(followed, settings.ui.duration)
+    ).count
+    states, draws, busy = levels * labour * points, settings.income.transitory_states, tasks_in_flight(types)
+    # The coarse chain's band is about a fifth as wide as it is long, and is held three times over.
+    steady = 400 * types * states * draws + 5 * busy * (levels * points) ** 2
+    if months == 0:
+        return steady
+    choices = _BYTES_A_CHOICE * busy * months * states * draws
+    fake_news = 8 * types * states * _SAMPLED_LAGS * (len(OUTPUTS) + 2 * len(INPUTS))
+    derivatives = 8 * months**2 * (2 * len(OUTPUTS) * len(INPUTS) + 5**2)
+    return steady + max(choices, fake_news) + derivatives
+
+
+def check_memory(settings: Settings, months: int = 0, followed: int = 0) -> None:
+    needed = bytes_needed(settings, months, followed) / 2**30
+    if needed > settings.solver.max_memory_gib:
+        horizon = f" and solver.horizon ({months})" if months else ""
+        raise InputError(
+            f"These settings need about {needed:.3g} GiB of memory, above solver.max_memory_gib"
+            f" ({settings.solver.max_memory_gib:g}). Lower grid.points ({settings.grid.points}){horizon} or"
+            " the numbers of types and states; or raise that limit if the machine has the memory."
+        )

@@ -1,0 +1,119 @@
+"""The equilibrium of the markets when households act as approximated: one step of the path solver.
+
+It is found by Anderson-accelerated Newton steps. Their derivative is that of the steady state, with
+the policy rate held in the months in which the lower bound binds.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from hankui.models.hank.economy.aggregates import Aggregates
+from hankui.models.hank.economy.markets import at_bound, markets
+from hankui.models.hank.economy.parameters import NO_BOUND
+from hankui.models.hank.economy.problem import Goal, Problem, Unknowns
+from hankui.models.hank.path.approximation import SURPLUS, LinearHouseholds, SecantHouseholds
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.packing import pack
+from hankui.models.hank.path.resting import resting_unknowns
+from hankui.numerics.anderson import Anderson
+
+_STEP = 1e-7
+_BATCH = 48  # variations of the path at a time; more would leave the processor's cache
+_MAX_STEPS = 40
+_ACCURACY = 3e-3  # the approximation itself is no better
+_LONGEST_STEP = 100  # in packed units: one in log tightness
+
+
+class Derivative:
+    """The factorised derivative of the conditions in the unknowns."""
+
+    def __init__(self, linear: LinearHouseholds, problem: Problem) -> None:
+        """`problem` is at rest but for its bound and goal, and for what its size does."""
+        self._linear, self._problem, self._unknowns = linear, problem, resting_unknowns(problem)
+        self._totals = np.array(linear.steady.aggregates) * np.ones(linear.matrix.shape[-1])
+        matrix = np.empty((len(linear.matrix),) * 2, dtype=np.float32)
+        base = self._residuals("size", np.zeros((1, *self._totals.shape)), 0, step=0)
+        for (name, block), rows in zip(linear.blocks.items(), np.split(matrix, linear.edges), strict=True):
+            for first in range(0, len(rows), _BATCH):
+                batch = slice(first, first + _BATCH)
+                rows[batch, : base.size] = (self._residuals(name, block[batch], first) - base) / _STEP
+            if linear.bargained:
+                rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[
+                    :, SURPLUS
+                ]
+        self._factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+
+    def _residuals(self, name: str, response: np.ndarray, first: int, step: float = _STEP) -> np.ndarray:
+        """After a step in each of the months of unknown `name` from `first` on: [step, condition]."""
+        count, unknowns = len(response), self._unknowns
+        if name != "worker_surplus":
+            values = getattr(unknowns, name)
+            unknowns = unknowns._replace(**{name: values + step * np.eye(count, values.size, first)})
+        totals = Aggregates(*(self._totals + np.float64(step) * response).swapaxes(0, 1))
+        economy = self._problem.economy_at(step if name == "size" else 0)
+        residuals = markets(self._problem, economy, unknowns, totals).residuals.values()
+        return np.concatenate([np.broadcast_to(each, (count, each.shape[-1])) for each in residuals], axis=1)
+
+    def step(self, residuals: np.ndarray, surplus_gap: np.ndarray) -> Unknowns:
+        """Newton's step, given the markets' residuals and the assumed less the actual worker surplus."""
+        linear, mean_gap = self._linear, self._linear.mean(surplus_gap)
+        stacked = np.concatenate([residuals, mean_gap])[: len(linear.matrix)].astype(np.float32)
+        blocks = np.split(-lu_solve(self._factors, stacked, check_finite=False).astype(float), linear.edges)
+        if not linear.bargained:
+            return Unknowns(*blocks, np.zeros_like(surplus_gap))  # type: ignore[call-arg]
+        common = (blocks.pop() + mean_gap)[:, None, None, None] * linear.surplus_shape
+        return Unknowns(*blocks, common - surplus_gap)  # type: ignore[call-arg]
+
+
+class MarketSolver:
+    def __init__(self, approximation: SecantHouseholds) -> None:
+        self.approximation = approximation
+        self.steps = 0
+        self.derivative = lru_cache(maxsize=4)(self._derivative)
+
+    def _derivative(self, bound: bytes, goal_month: int | None) -> Derivative:
+        linear = self.approximation.linear
+        resting = linear.resting
+        # A bound just above the steady rate binds, and so holds the rate still.
+        held = {
+            "monetary.lower_bound": np.where(np.frombuffer(bound, bool), linear.steady.rate + 1e-4, NO_BOUND)
+        }
+        goal = None if goal_month is None else Goal(0, goal_month)
+        return Derivative(
+            linear,
+            replace(resting, economy_at=lambda size: resting.economy_at(size).changed(held), goal=goal),
+        )
+
+    def step_from(self, problem: Problem, known: HouseholdOutcome, tolerance: float) -> np.ndarray:
+        """The packed move to the approximate equilibrium, within `tolerance` or a small share of itself."""
+        accelerator, move = Anderson(20), np.zeros_like(pack(known.unknowns))
+        outcome, best, least, last_key = known, move + np.nan, np.inf, None
+        for _ in range(_MAX_STEPS):
+            self.steps += 1
+            economy = problem.economy_at(float(outcome.unknowns.size[0]))
+            found = markets(problem, economy, outcome.unknowns, outcome.totals)
+            key = (at_bound(economy, found).tobytes(), problem.goal and problem.goal.month)
+            residuals = np.concatenate(list(found.residuals.values()))
+            step = pack(
+                self.derivative(*key).step(
+                    residuals, outcome.unknowns.worker_surplus - outcome.worker_surplus
+                )
+            )
+            error = np.abs(step).max()
+            if not np.isfinite(error):
+                break
+            if error < least:
+                best, least = move + step, error
+            if (
+                error <= max(_ACCURACY * np.abs(best).max(), tolerance)
+                or np.abs(best).max() > 2 * _LONGEST_STEP
+            ):
+                break
+            if key != last_key:
+                accelerator.restart()
+            move, last_key = accelerator.advance(move, step), key
+            outcome = self.approximation(known, move)
+        return best / max(1, np.abs(best).max() / _LONGEST_STEP)

@@ -1,0 +1,44 @@
+"""What a household pass found, reduced to what the markets and the wage bargain need."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.models.hank.economy.aggregates import Aggregates, worker_surplus
+from hankui.models.hank.economy.problem import Unknowns
+from hankui.models.hank.path.equilibrium import Path
+
+
+class HouseholdOutcome(NamedTuple):
+    """What households do at some unknowns."""
+
+    unknowns: Unknowns
+    aggregates: np.ndarray  # [output, t]
+    worker_surplus: np.ndarray  # [t, b, p, k]
+
+    @classmethod
+    def of(cls, path: Path) -> "HouseholdOutcome":
+        return cls(path.unknowns, np.array(path.aggregates), worker_surplus(path.totals))
+
+    def lasting(self, unknowns: Unknowns) -> "HouseholdOutcome":
+        """This outcome, of one month or of all, over all the months of `unknowns`."""
+        months = np.ones_like(unknowns.tax)
+        return HouseholdOutcome(
+            unknowns, self.aggregates * months, self.worker_surplus * months[:, None, None, None]
+        )
+
+    def a_month_on(self, equity: float) -> "HouseholdOutcome":
+        """The same path, seen from its second month. Its last months stay put: the horizon shapes them."""
+        months = self.unknowns.tax.size
+        shift = np.clip(np.linspace(3, 0, months), 0, 1)
+
+        def onward(series: np.ndarray) -> np.ndarray:
+            return series + shift * np.diff(series, append=0)
+
+        prices, surplus = map(onward, self.unknowns[:4]), onward(self.unknowns.worker_surplus.T).T.copy()
+        unknowns = Unknowns(*prices, np.array([equity]), np.zeros(1), surplus)  # type: ignore[call-arg]
+        return HouseholdOutcome(unknowns, onward(self.aggregates), onward(self.worker_surplus.T).T.copy())
+
+    @property
+    def totals(self) -> Aggregates:
+        return Aggregates(*self.aggregates)

@@ -1,0 +1,73 @@
+"""The steady state as a path: where problems start, and what a shock is compared with."""
+
+import numpy as np
+
+from hankui.errors import NoSolutionError
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.problem import WITHOUT_RULE, Anchor, End, Prices, Problem, Start, Unknowns
+from hankui.models.hank.economy.states import LabourStates
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.household.passes import Households, choices, follow
+from hankui.models.hank.path.equilibrium import Path, evaluate
+from hankui.models.hank.settings import Regime
+from hankui.models.hank.settings.shock import Deficit
+from hankui.models.hank.steady.state import SteadyState
+
+
+def anchor_of(steady: SteadyState, months: int) -> Anchor:
+    one_month = (*steady.prices, np.array([steady.output]), steady.worker_surplus)
+    return Anchor(*(np.repeat(values, months, axis=0) for values in one_month))
+
+
+def end_of(steady: SteadyState, states: LabourStates) -> End:
+    return End(states.widen_values(steady.households.values), steady.firm_surplus[0], steady.equity)
+
+
+def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Deficit) -> Problem:
+    """The problem that `steady` solves, over the months and labour states of the constant `economy`."""
+    if regime not in WITHOUT_RULE and (bound := economy["monetary.lower_bound"][-1]) >= steady.rate:
+        raise NoSolutionError(
+            f"monetary.lower_bound ({bound:g}) is not below the steady state's rate ({steady.rate:.3g} a"
+            " month), so the policy rule cannot lead back to it. Lower the bound, which is a monthly rate,"
+            " or set it to null."
+        )
+    distribution = _with_exhausted_claims(steady, economy)
+    start = Start(
+        distribution, steady.grid, steady.equity, float(economy["government.assets"][0]), steady.rate
+    )
+    end, anchor = end_of(steady, economy.states), anchor_of(steady, economy.months)
+    return Problem(lambda _size: economy, start, end, anchor, regime, deficit)
+
+
+def resting_unknowns(problem: Problem) -> Unknowns:
+    anchor, input_price = problem.anchor, problem.economy_at(0).flexible_input_price
+    equity = np.array([problem.start.equity])
+    return Unknowns(
+        anchor.bond_price,
+        anchor.log_tightness,
+        anchor.tax,
+        input_price,
+        equity,
+        np.zeros(1),
+        anchor.worker_surplus,
+    )
+
+
+def _with_exhausted_claims(steady: SteadyState, economy: Economy) -> np.ndarray:
+    """The steady distribution, with the eligible who have run out apart: an extension pays them again."""
+    states = economy.states
+    distribution = states.widen_mass(steady.households.distribution)
+    if states == steady.economy.states:
+        return distribution
+    # After as many months as the longest spell followed, every such worker lost her job in one of them.
+    month = economy.during(np.zeros(1, dtype=int))
+    inputs = household_inputs(month, Prices(*steady.prices), steady.grid, np.full(2, states.eligible))
+    policies = choices(inputs, states.widen_values(steady.households.values), 1)
+    return follow(inputs, policies, distribution, np.zeros(states.eligible, dtype=np.int64)).next_distribution
+
+
+def resting_path(steady: SteadyState, followed: int = 0) -> Path:
+    """One month of the steady state, following claims for `followed` months to cost any rule."""
+    economy = Economy.constant(steady.economy.structure, 1, followed)
+    month = at_rest(steady, economy, "flexible", Deficit()).following(np.full(2, economy.states.eligible))
+    return evaluate(month, resting_unknowns(month), Households())

@@ -1,0 +1,1 @@
+"""Finding the steady state, its moments and its calibration."""

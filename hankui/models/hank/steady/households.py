@@ -1,0 +1,196 @@
+"""The household's choices and distribution when prices never change.
+
+Plain iteration needs thousands of steps, because wealth moves slowly. Labour states mix within
+months, so the slow part of the error is nearly the same in all of them. A few plain steps remove
+the fast part, an exact solve on the chain over wealth and productivity alone removes the slow
+part, and Anderson acceleration mops up what that chain misjudges.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.errors import NoSolutionError
+from hankui.models.hank.economy.aggregates import Totals
+from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
+from hankui.models.hank.household.kernels.arrays import Inputs, Policy, empty_policy, empty_totals
+from hankui.models.hank.household.kernels.backward import MARGINAL, VALUE, step_back
+from hankui.models.hank.household.kernels.coarse import coarse_chain
+from hankui.models.hank.household.kernels.forward import step_forward
+from hankui.numerics.anderson import Anderson
+from hankui.numerics.banded import DiscountedSum, stationary_distribution
+from hankui.numerics.threads import in_parallel
+
+_ONE_STEP = np.zeros(1, dtype=np.int64)
+_MAX_CYCLES = 100
+_NEARLY_LINEAR = 1e-4
+WHY_NO_SEARCH = (
+    "Some workers never search: unemployment freezes their productivity and pays a share of their wage for"
+    " ever, which they prefer to the risks of a job. Lower income.support_without_ui,"
+    " preferences.risk_aversion, income.variance or the tax burden."
+)
+
+
+class Stationary(NamedTuple):
+    values: np.ndarray  # [b, value or marginal, p, l, z]
+    distribution: np.ndarray  # [b, p, l, z]
+    policies: list[Policy]
+    totals: Totals
+
+
+class Guess(NamedTuple):
+    values: np.ndarray
+    distribution: np.ndarray
+
+
+def solve_stationary(
+    inputs: Inputs, guess: Guess | Stationary | None = None, tolerance: float = 1e-12
+) -> Stationary:
+    """`inputs` hold one month. `tolerance` bounds the relative error left in values and in mass."""
+    types = inputs.discount.shape[1]
+    totals = empty_totals(inputs)
+
+    def solve(patience: int) -> tuple[np.ndarray, np.ndarray, Policy]:
+        values = _first_values(inputs, patience) if guess is None else guess.values[patience]
+        values, policy = stationary_choices(inputs, patience, values, tolerance)
+        mass = None if guess is None else guess.distribution[patience] * types
+        mass = _stationary_mass(inputs, patience, policy, mass, tolerance) / types
+        step_forward(inputs, patience, _ONE_STEP, mass, policy, totals)
+        return values, mass, policy
+
+    # The most patient take longest, so they go first.
+    values, mass, policies = zip(*in_parallel(solve, range(types)[::-1])[::-1], strict=True)
+    return Stationary(np.stack(values), np.stack(mass), list(policies), totals)
+
+
+def _first_values(inputs: Inputs, patience: int) -> np.ndarray:
+    """Those of a worker who is sure of her pay, and spends a constant share of her wealth."""
+    discount, risk_aversion, bond_price = (
+        inputs.discount[0, patience],
+        inputs.risk_aversion[0],
+        inputs.bond_price[0],
+    )
+    spending_rate = max(1 - discount, 1 - bond_price)
+    pay = inputs.pay[0, patience] @ inputs.draw_probability
+    spent = pay[:, None, None] + spending_rate * (inputs.grid[0] - inputs.grid[0, 0])
+    spent = np.repeat(spent, inputs.live[0], axis=1)
+    utility = (
+        np.log(spent) if risk_aversion == 1 else (spent ** (1 - risk_aversion) - 1) / (1 - risk_aversion)
+    )
+    return np.stack([utility / (1 - discount), spent**-risk_aversion])
+
+
+def stationary_choices(
+    inputs: Inputs, patience: int, values: np.ndarray, tolerance: float
+) -> tuple[np.ndarray, Policy]:
+    """One patience type's values [value or marginal, p, l, z] and choices, starting from `values`."""
+    policy = empty_policy(inputs, inputs.live[0])
+    impatience = 1 - inputs.discount[0, patience]
+
+    def packed(values: np.ndarray) -> np.ndarray:
+        # In logs marginal values stay positive; both halves are then relative changes in consumption.
+        return np.stack([values[VALUE] * impatience / unit, np.log(values[MARGINAL])])
+
+    unit = max(1.0, float(np.abs(values[VALUE]).max() * impatience))
+    accelerator, point, values = Anderson(8), packed(values), values.copy()
+    slow_part, error = None, np.inf
+    for cycle in range(_MAX_CYCLES):
+        step_back(inputs, patience, _plain_steps(cycle)[1:], values, policy)
+        before = packed(values)
+        step_back(inputs, patience, _ONE_STEP, values, policy)
+        after = packed(values)
+        change = after - before
+        previous, error = error, np.abs(change).max()
+        if error <= impatience * tolerance + 1e-15 * np.abs(after).max():
+            return values, policy
+        if np.isnan(error):
+            break
+        # Far from the answer choices shift too much for an old chain or old steps to be of use.
+        if slow_part is None or max(error, previous) > _NEARLY_LINEAR or error > 2 * previous:
+            slow_part = _SlowPart(inputs, patience, policy)
+            accelerator.restart()
+        step = after + np.clip(slow_part(change), -1, 1) - point
+        point = accelerator.advance(point.ravel(), step.ravel()).reshape(point.shape)
+        values = np.stack([point[VALUE] * unit / impatience, np.exp(point[MARGINAL])])
+    raise NoSolutionError(
+        f"The choices of patience type {patience + 1} (discount factor {1 - impatience:.6f}) did not settle"
+        f" at a bond price of {inputs.bond_price[0]:.6f}: they still move by {error:.1e}."
+        " Try more grid.points, or less extreme preferences."
+    )
+
+
+def _plain_steps(cycle: int) -> np.ndarray:
+    """The months of one cycle. Cycles grow longer if they fail to converge, as where spells are long."""
+    return np.zeros(8 * 2 ** (cycle // 20), dtype=np.int64)
+
+
+class _SlowPart:
+    """All the changes that further plain steps would still make, as the coarse chain foresees them."""
+
+    def __init__(self, inputs: Inputs, patience: int, policy: Policy) -> None:
+        self._shares = _labour_shares(inputs, patience, policy)
+        discount, grid = inputs.discount[0, patience], inputs.grid[0]
+        # Tomorrow's marginal value moves today's only as far as extra cash is saved.
+        savings = grid[policy.lower] + policy.weight * np.diff(grid)[policy.lower]
+        slope = np.gradient(savings.reshape(-1, grid.size), grid, axis=-1).reshape(savings.shape)
+        saved = np.clip(slope * inputs.bond_price[0], 0, max(discount, inputs.bond_price[0]))
+        self._sums = [
+            DiscountedSum(coarse_chain(inputs, patience, policy, self._shares, carried))
+            for carried in (np.full_like(saved, discount), saved)
+        ]
+
+    def __call__(self, change: np.ndarray) -> np.ndarray:
+        mean = np.einsum("plz,vplz->vzp", self._shares, change)
+        later = [
+            total(flow.ravel()).reshape(flow.shape) - flow
+            for total, flow in zip(self._sums, mean, strict=True)
+        ]
+        return np.stack(later).transpose(0, 2, 1)[:, :, None, :]
+
+
+def _labour_shares(inputs: Inputs, patience: int, policy: Policy) -> np.ndarray:
+    """[p, l, z] each labour state's share if wealth stood still: a stand-in for the distribution."""
+    levels, states, _ = policy.finding.shape
+    finding = inputs.draw_probability @ policy.finding.reshape(levels, states, -1, inputs.grid.shape[1])
+    successor, separation = inputs.successor[0], inputs.separation[0, patience, :, None]
+    shares = np.zeros_like(finding)
+    shares[:, EMPLOYED] = 1
+    shares[:, successor[EMPLOYED]] += separation * inputs.take_up[0]
+    shares[:, FIRST_INELIGIBLE] += separation * (1 - inputs.take_up[0])
+    last = int(np.argmax(successor == np.arange(successor.size)))
+    for state in (*range(last + 1, states), *range(FIRST_INELIGIBLE, last)):
+        shares[:, successor[state]] += shares[:, state] * (1 - finding[:, state])
+    shares[:, last] /= np.maximum(finding[:, last], 1e-3)
+    return shares / shares.sum(axis=1, keepdims=True)
+
+
+def _stationary_mass(
+    inputs: Inputs, patience: int, policy: Policy, guess: np.ndarray | None, tolerance: float
+) -> np.ndarray:
+    """Iterative aggregation and disaggregation: the coarse chain gives the mass at each (p, z)."""
+    totals, ones = empty_totals(inputs), np.ones_like(policy.weight)
+    fallback = 1e-250 * _labour_shares(inputs, patience, policy)
+
+    def redistributed(mass: np.ndarray) -> np.ndarray:
+        shares = mass + fallback
+        shares /= shares.sum(axis=1, keepdims=True)
+        coarse = stationary_distribution(coarse_chain(inputs, patience, policy, shares, ones))
+        return shares * coarse.reshape(shares.shape[2], -1).T[:, None, :]
+
+    accelerator = Anderson(8)
+    point = redistributed(np.zeros_like(fallback) if guess is None else guess)
+    for cycle in range(_MAX_CYCLES):
+        mass = point.copy()
+        step_forward(inputs, patience, _plain_steps(cycle), mass, policy, totals)
+        mass = redistributed(np.maximum(mass, 0))
+        step = mass - point
+        error = np.abs(step).sum()
+        if not error > tolerance:
+            break
+        point = np.maximum(accelerator.advance(point.ravel(), step.ravel()).reshape(point.shape), 0)
+    if not error <= tolerance:
+        raise NoSolutionError(
+            f"There is no stationary distribution for patience type {patience + 1}: it still moves by"
+            f" {error:.1e}. {WHY_NO_SEARCH}"
+        )
+    return mass

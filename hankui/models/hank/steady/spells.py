@@ -1,0 +1,100 @@
+"""Moments that follow job losers through a spell of unemployment."""
+
+import numpy as np
+
+from hankui.models.hank.economy.parameters import COVERAGE
+from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE, LabourStates
+from hankui.models.hank.household.cross_section import CrossSection
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.steady.households import stationary_choices
+from hankui.models.hank.steady.state import SteadyState
+from hankui.numerics.threads import in_parallel
+
+_LONGEST_SPELL = 1200
+_NAMES = (
+    "duration_elasticity",
+    "duration_elasticity_recipients",
+    "income_with_ui",
+    "income_without_ui",
+    "spending_with_ui",
+    "spending_after_ui",
+    "spending_drop_at_exhaustion",
+)
+
+
+def spell_moments(
+    steady: SteadyState, section: CrossSection, mass: np.ndarray, losers: np.ndarray
+) -> dict[str, float]:
+    """`losers` [b, p, k, z] are those about to lose their job. With nobody on UI, all moments are NaN."""
+    states = steady.economy.states
+    benefit_months = states.eligible
+    if benefit_months == 0 or steady.inputs.take_up[0] == 0:
+        return dict.fromkeys(_NAMES, np.nan)
+
+    # The state in each month d of an eligible spell, from the last month of work (−1) to exhaustion.
+    state = {-1: EMPLOYED}
+    for month in range(benefit_months + 1):
+        state[month] = steady.inputs.successor[0, state[month - 1]]
+
+    def of_survivors(last: int, payoffs: dict[int, np.ndarray], over: np.ndarray | float = 1) -> float:
+        """Among those still unemployed at d = `last`: the mean of Σ payoffs[d], over a pre-loss amount."""
+        alive, total = np.ones_like(losers), np.zeros_like(losers)
+        for month in range(last, -1, -1):
+            total += alive * payoffs[month][:, :, state[month]] if month in payoffs else 0
+            alive, total = (section.still_unemployed(state[month - 1], each) for each in (alive, total))
+        return float((losers * total / over).sum() / (losers * alive).sum())
+
+    income, spending, last_paid = section.income, section.consumption, benefit_months - 1
+    usual_pay = np.median(income[:, :, EMPLOYED], axis=2, keepdims=True)
+    last_spending, next_spending = spending[:, :, EMPLOYED], section.ahead(section.before_search(spending))
+    drops = [
+        of_survivors(benefit_months, {last_paid: -each, benefit_months: each}) for each in (spending, income)
+    ]
+    values = (
+        *_duration_elasticities(steady, section, mass),
+        of_survivors(benefit_months, {0: income}, usual_pay),
+        of_survivors(benefit_months, {benefit_months: income}, usual_pay),
+        of_survivors(
+            last_paid, dict.fromkeys(range(benefit_months), spending / benefit_months), last_spending
+        ),
+        of_survivors(last_paid, {last_paid: next_spending}, last_spending),
+        drops[0] / drops[1] if drops[1] else np.nan,
+    )
+    return dict(zip(_NAMES, values, strict=True))
+
+
+def _duration_elasticities(
+    steady: SteadyState, section: CrossSection, mass: np.ndarray
+) -> tuple[float, float]:
+    """The eligible's spell with a month more of UI: against everyone's spell now, and against their own."""
+    states = steady.economy.states
+    longer = steady.economy.changed({COVERAGE: np.ones((1, states.eligible + 1))})
+    inputs = household_inputs(longer, steady.prices, steady.grid)
+    values = longer.states.widen_values(steady.households.values)
+    policies = in_parallel(lambda b: stationary_choices(inputs, b, values[b], 1e-9)[1], range(len(values)))
+
+    entering = mass[:, :, [states.first_eligible, FIRST_INELIGIBLE]]
+    months = (entering * _months_out(section, states)[:, :, [states.first_eligible, FIRST_INELIGIBLE]]).sum(
+        axis=(0, 1, 3, 4)
+    )
+    eligible = entering[:, :, 0]
+    extended = (
+        eligible * _months_out(CrossSection(inputs, policies), longer.states)[:, :, states.first_eligible]
+    ).sum()
+    against_all = extended / eligible.sum() / (months.sum() / entering.sum())
+    return float(states.eligible * (against_all - 1)), float(states.eligible * (extended / months[0] - 1))
+
+
+def _months_out(section: CrossSection, states: LabourStates) -> np.ndarray:
+    """[b, p, l, k, z] expected months of unemployment from mid-month, this one included."""
+    months, last = np.ones_like(section.weight), states.first_eligible - 1
+    for _ in range(_LONGEST_SPELL):
+        previous = months[:, :, last].copy()
+        months[:, :, last] = 1 + section.still_unemployed(last, previous)
+        if np.abs(months[:, :, last] - previous).max() < 1e-10:
+            break
+    for state in (*range(last - 1, EMPLOYED, -1), *range(states.count - 1, last, -1)):
+        months[:, :, state] = 1 + section.still_unemployed(
+            state, months[:, :, section.inputs.successor[0, state]]
+        )
+    return months

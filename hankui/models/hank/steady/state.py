@@ -1,0 +1,119 @@
+"""The steady state's conditions, at trial prices."""
+
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from hankui.errors import NoSolutionError
+from hankui.models.hank.economy import firms, government
+from hankui.models.hank.economy.aggregates import Aggregates, Totals, aggregate, production, worker_surplus
+from hankui.models.hank.economy.parameters import LEAST_SEPARATION, Economy
+from hankui.models.hank.economy.problem import Prices
+from hankui.models.hank.economy.states import EMPLOYED
+from hankui.models.hank.household.inputs import household_inputs
+from hankui.models.hank.household.kernels.arrays import Inputs
+from hankui.models.hank.steady.households import WHY_NO_SEARCH, Guess, Stationary, solve_stationary
+
+CONDITIONS = ("asset market", "free entry", "government budget")
+_LEAST_EMPLOYMENT = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyState:
+    """Arrays keep a time axis of one month, so that the path's equations apply to them unchanged."""
+
+    economy: Economy
+    prices: Prices
+    firm_surplus: np.ndarray
+    worker_surplus: np.ndarray
+    inputs: Inputs
+    households: Stationary
+    aggregates: Aggregates
+    output: float
+    equity: float
+    unknowns: np.ndarray  # those of `_prices`
+    residuals: np.ndarray  # of CONDITIONS
+
+    @property
+    def rate(self) -> float:
+        return float(1 / self.prices.bond_price[0] - 1)
+
+    @property
+    def grid(self) -> np.ndarray:
+        return self.inputs.grid[0]
+
+    @property
+    def bargaining_residual(self) -> float:
+        return float(np.abs(worker_surplus(self.households.totals) / self.worker_surplus - 1).max())
+
+
+def steady_state_at(
+    economy: Economy,
+    unknowns: np.ndarray,
+    surplus: np.ndarray,
+    guess: Guess | Stationary | None,
+    tolerance: float = 1e-12,
+) -> SteadyState:
+    """The economy at trial prices and worker surplus, with its distance from equilibrium."""
+    prices, firm_surplus = _prices(economy, unknowns, surplus)
+    inputs = household_inputs(economy, prices, economy.savings_grid[0])
+    households = solve_stationary(inputs, guess, tolerance)
+    _check_that_all_types_work(inputs, households.totals)
+    totals = aggregate(economy, households.totals, prices.wage, firm_surplus)
+    hiring = firms.cost_of_hire(economy, prices.log_tightness)
+    output, dividend = production(totals, hiring)
+    equity, assets = dividend / (1 - prices.bond_price), economy["government.assets"]
+    spending = totals.benefits + economy["government.spending"] * output
+    scale = totals.product
+    residuals = [
+        # Wealth spans orders of magnitude as the rate nears the patient's; asinh keeps this near linear.
+        np.arcsinh(totals.savings / scale) - np.arcsinh((equity - assets) / scale),
+        np.log(
+            firms.surplus_ratio(economy) * totals.worker_surplus / (economy.flexible_input_price * hiring)
+        ),
+        government.budget_surplus(totals.employment * prices.tax, spending, assets, assets, prices.bond_price)
+        / scale,
+    ]
+    if not np.isfinite(residuals).all():
+        raise NoSolutionError(f"The surplus of hires is undefined. {WHY_NO_SEARCH}")
+    return SteadyState(
+        economy, prices, firm_surplus, surplus, inputs, households, totals,
+        float(output[0]), float(equity[0]), unknowns, np.concatenate(residuals),
+    )  # fmt: skip
+
+
+def _prices(economy: Economy, unknowns: np.ndarray, surplus: np.ndarray) -> tuple[Prices, np.ndarray]:
+    """The first unknown is the logit of the bond price's place between the highest β and one.
+
+    Savings explode at one end and equity at the other.
+    """
+    place, log_tightness, relative_tax = unknowns[:, None]
+    highest = economy.discount.max()
+    bond_price = highest + (1 - highest) / (1 + np.exp(-place))
+    wage, firm_surplus = firms.steady_wages(economy, bond_price, surplus)
+    return Prices(bond_price, log_tightness, relative_tax * economy.productivity.min(), wage), firm_surplus
+
+
+def check_separations(economy: Economy) -> None:
+    """The floor on separation rates may catch rare types, but not move the mean rate by more than 1%."""
+    levels = economy.structure.income.states
+    chances = np.array([comb(levels - 1, level) for level in range(levels)]) / 2.0 ** (levels - 1)
+    raised = (np.maximum(LEAST_SEPARATION - economy.relative_separation, 0) @ chances).mean(axis=1)
+    if not (raised.max() < 0.01 and economy.separation.max() < 1):
+        rates = economy.relative_separation * economy["labor.separation_rate"][:, None, None]
+        raise NoSolutionError(
+            f"Separation rates by type run from {rates.min():.4g} to {rates.max():.4g}; outside 0 to 1 there"
+            " is no stationary distribution. Move labor.separation_by_income and"
+            " labor.separation_by_patience toward zero, or change labor.separation_rate."
+        )
+
+
+def _check_that_all_types_work(inputs: Inputs, totals: Totals) -> None:
+    by_state = totals.mass[0].sum(axis=(1, 2))
+    employed = by_state[:, EMPLOYED] / by_state.sum(axis=1)
+    if not (employed.min() > _LEAST_EMPLOYMENT and totals.hires.min() > 0):
+        raise NoSolutionError(
+            f"There is no stationary distribution in which every type works: those with a discount factor of"
+            f" {inputs.discount[0, employed.argmin()]:.5g} end up out of work for good. {WHY_NO_SEARCH}"
+        )
