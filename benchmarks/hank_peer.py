@@ -63,7 +63,7 @@ def build(steady: SteadyState, followed: int, factorised: bool):
 
     def incomes(tax, log_wage, extension):
         wage = steady.prices.wage * np.exp(log_wage)
-        support, top_up = (each[0, :, :, None] for each in government.transfers(economy, wage))
+        _, support, top_up = (each[0, :, :, None] for each in government.transfers(economy, wage))
         paid = economy.coverage[0] + extension * (np.arange(states.count) >= steady.economy.states.count)
         transfer = (support + paid[:, None] * top_up) * (states.duration >= 0)[:, None]
         income = transfer + (wage[0, :, :, None] - tax) * (states.duration < 0)[:, None]

@@ -30,9 +30,9 @@ SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
 def validate(document: Document, settings_class: type[SectionT]) -> SectionT:
-    """The document as an instance of `settings_class`."""
+    """The document as an instance of `settings_class`. Validators may add to its warnings."""
     try:
-        settings = settings_class.model_validate(document.tree)
+        settings = settings_class.model_validate(document.tree, context=document.warnings)
         problems = list(_misread_values(document.tree, settings.model_dump(by_alias=True), ()))
     except ValidationError as error:
         problems = _describe(error, document.tree, settings_class)

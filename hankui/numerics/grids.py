@@ -10,6 +10,12 @@ def geometric_grid(low: float | np.ndarray, high: float, points: int, decades: f
     return start + position * (high - start)
 
 
+def double_exponential_grid(low: float | np.ndarray, high: float, points: int) -> np.ndarray:
+    """Points from `low` to `high`, evenly spaced in log(1 + log(1 + distance)); one row for each `low`."""
+    start = np.asarray(low)[..., None]
+    return start + np.expm1(np.expm1(np.linspace(0, 1, points) * np.log1p(np.log1p(high - start))))
+
+
 def bracket(grid: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The interval that holds each value, and the weight on its upper end (past the ends, beyond 0 to 1)."""
     lower = np.clip(np.searchsorted(grid, values, side="right") - 1, 0, grid.size - 2)

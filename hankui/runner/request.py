@@ -72,8 +72,8 @@ def prepare(request: Request) -> Plan:
         shocks = ", ".join(shipped_files("shock", name))
         raise InputError(f"`irf` needs a shock: give --shock a YAML file or one of {shocks}.")
     model = load_model(name)
-    warnings = (*shadowed, *document.warnings)
-    return Plan(model, validate(document, model.settings), tuple(document.files), warnings)
+    settings = validate(document, model.settings)
+    return Plan(model, settings, tuple(document.files), (*shadowed, *document.warnings))
 
 
 def _is_shadowed(name: str) -> bool:

@@ -8,8 +8,8 @@ from hankui.experiments.hank import checks, labels, policy, solving
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
 from hankui.models.hank.analysis import welfare
 from hankui.models.hank.analysis.channels import consumption_channels, unemployment_channels
-from hankui.models.hank.analysis.cost import mechanical_cost, output_multiplier, policy_window
-from hankui.models.hank.analysis.fiscal import fiscal_account
+from hankui.models.hank.analysis.cost import Cost, cumulative_multiplier, mechanical_cost, output_multiplier
+from hankui.models.hank.analysis.fiscal import response_account
 from hankui.models.hank.analysis.groups import group_responses
 from hankui.models.hank.analysis.series import effects
 from hankui.models.hank.episodes import shocks
@@ -45,8 +45,8 @@ def irf(job: Job[Settings]) -> Result:
     jacobians = solving.jacobians(job, solved)
     response = respond(settings, shock, solved, jacobians, job.progress)
 
-    window = policy_window(mechanical_cost(response))
-    result = _main_result(settings, response, solved.state, window)
+    cost = mechanical_cost(response)
+    result = _main_result(settings, response, solved.state, cost)
     result = replace(
         result, arrays={**result.arrays, **steady_arrays(solved.state), **jacobian_arrays(jacobians)}
     )
@@ -54,15 +54,15 @@ def irf(job: Job[Settings]) -> Result:
         response = response.with_whole_base()
     if settings.analysis.decompose:
         job.progress("Channels and groups")
-        result = _with_channels(result, response, window or slice(0, 12), settings.analysis.months)
+        result = _with_channels(result, response, cost.window or slice(0, 12), settings.analysis.months)
     if settings.analysis.welfare:
         job.progress("Welfare")
         result = policy.with_welfare(result, *welfare.response_gains(response))
     return result
 
 
-def _main_result(settings: Settings, response: Response, steady: SteadyState, window: slice | None) -> Result:
-    found = effects(response)
+def _main_result(settings: Settings, response: Response, steady: SteadyState, cost: Cost) -> Result:
+    found, window = effects(response), cost.window
     unemployment, months = found["unemployment_pp"], np.arange(settings.solver.horizon)
     peak = int(np.abs(unemployment).argmax())
     summary = {"peak_unemployment_pp": float(unemployment[peak]), "peak_month": peak}
@@ -80,14 +80,15 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, wi
             "policy_months": window.stop,
         }
         highlights = {"Mean change in unemployment, points": summary["mean_unemployment_pp"], **highlights}
-        if (multiplier := output_multiplier(response)) is not None:
+        if (multiplier := output_multiplier(response, cost)) is not None:
             summary = {"output_multiplier": multiplier, **summary}
             highlights = {"Output multiplier": multiplier, **highlights}
             verb = "raises" if multiplier >= 0 else "lowers"
             answer += (
                 f" While the policy runs, each dollar spent {verb} output by {abs(multiplier):.2f} dollars."
             )
-        extra["fiscal"] = _fiscal(response, steady, window)
+        summary["cumulative_multiplier"] = cumulative_multiplier(response, cost)
+        extra["fiscal"] = response_account(response, cost, steady, settings.dollars)
         tables.append(policy.fiscal_table(extra["fiscal"]))
 
     diagnostics = response.diagnostics()
@@ -139,16 +140,6 @@ def _by_month_table(found: Series) -> Table:
     ]
     rows = [(month, *(round(float(found[name][month]), 7) + 0 for name in _TABULATED)) for month in months]
     return Table("Change from the path without the shock", columns, rows, "Rates are annualised.")
-
-
-def _fiscal(response: Response, steady: SteadyState, window: slice) -> dict[str, float | None]:
-    shocked, base, scale = response.shocked, response.base, response.scale
-    new, old = (path.aggregates.benefits + path.markets.spending for path in (shocked, base))
-    jobs = scale * (shocked.aggregates.employment - base.aggregates.employment)
-    tax = np.broadcast_to(base.prices.tax, jobs.shape)
-    return fiscal_account(
-        mechanical_cost(response)[window], scale * (new - old)[window], jobs[window], tax[window], steady
-    )
 
 
 def _with_channels(result: Result, response: Response, window: slice, months: int) -> Result:

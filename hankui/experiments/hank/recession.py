@@ -210,9 +210,11 @@ def _scenario_table(months: Sequence[str], found: Mapping[str, Series]) -> Table
 
 def _fiscal(timeline: Timeline, fitted: Series, without: Series) -> dict[str, float | None]:
     mechanical = without["outlays_under_actual_rules"] - without["outlays"]
+    gross_ui = without["gross_ui_under_actual_rules"] - without["gross_ui"]
     jobs = without["unemployment"] - fitted["unemployment"]
+    total = fitted["outlays"] - without["outlays"] - without["tax"] * jobs
     return fiscal_account(
-        mechanical, fitted["outlays"] - without["outlays"], jobs, without["tax"], timeline.steady
+        mechanical.sum(), gross_ui.sum(), total.sum(), jobs.sum(), timeline.steady, timeline.settings.dollars
     )
 
 

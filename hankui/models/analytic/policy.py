@@ -6,7 +6,6 @@ import numpy as np
 
 from hankui.errors import InputError
 from hankui.models.analytic.settings import BENEFIT, DISCOUNT, RATE, TIME_VARYING, Settings, Shock
-from hankui.models.hank.settings.shock import Change
 
 
 class Policy(NamedTuple):
@@ -26,7 +25,7 @@ def policy_of(settings: Settings, shock: Shock) -> tuple[Policy, list[str]]:
     paths, warnings = {}, []
     for key in TIME_VARYING:
         steady = 0.0 if key == RATE else settings.value_at(key)
-        parts = [_path(key, change, steady, settings.solver.horizon) for change in shock.changes_to(key)]
+        parts = [change.path(key, steady, settings.solver.horizon) for change in shock.changes_to(key)]
         paths[key] = shock.scale * sum(parts, np.zeros(settings.solver.horizon))
         if key != RATE and (steady + paths[key]).min() <= 0:
             raise InputError(
@@ -51,16 +50,3 @@ def policy_of(settings: Settings, shock: Shock) -> tuple[Policy, list[str]]:
     if paths[RATE][0 if settings.regime == "flexible" else fixed_months :].any():
         warnings.append(f"{RATE} has an effect only in months when a fixed regime holds the rate.")
     return Policy(paths[BENEFIT], paths[DISCOUNT], paths[RATE], fixed_months), warnings
-
-
-def _path(key: str, change: Change, steady: float, horizon: int) -> np.ndarray:
-    length = {"step": change.months, "path": len(change.values or ())}.get(change.kind) or 0
-    if change.start + length >= horizon:
-        raise InputError(
-            f"The shock changes {key} until month {change.start + length}: raise solver.horizon above that."
-        )
-    sizes = np.array(change.values if change.kind == "path" else change.size)
-    sizes = {"absolute": sizes, "percent": sizes * steady / 100, "level": sizes - steady}[change.unit]
-    elapsed = np.arange(horizon - change.start)
-    weights = np.power(change.persistence or 0.0, elapsed) if change.kind == "ar1" else np.ones(length)
-    return np.pad(sizes * weights, (change.start, horizon - change.start - len(weights)))

@@ -5,8 +5,7 @@ from typing import Literal, Self, get_args
 from pydantic import Field, field_validator, model_validator
 
 from hankui.config.base import ModelSettings, Section
-from hankui.config.shipped import suggestion
-from hankui.models.hank.settings.shock import Change
+from hankui.models.changes import Change, by_dotted_key
 
 Regime = Literal["flexible", "fixed_real", "fixed_nominal"]
 REGIMES: tuple[Regime, ...] = get_args(Regime)
@@ -61,10 +60,12 @@ class Analysis(Section):
 
 
 class Shock(Section):
-    changes: dict[str, Change | tuple[Change, ...]] = Field(description="Changes by parameter, as for hank")
+    changes: dict[str, Change[float] | tuple[Change[float], ...]] = Field(
+        description="Changes by parameter, as for hank"
+    )
     scale: float = Field(1, description="Multiplies the changes")
 
-    def changes_to(self, key: str) -> tuple[Change, ...]:
+    def changes_to(self, key: str) -> tuple[Change[float], ...]:
         given = self.changes.get(key, ())
         return (given,) if isinstance(given, Change) else given
 
@@ -74,13 +75,7 @@ class Shock(Section):
         """Accept `ui: {benefit: ...}` as well as `ui.benefit:`, and null for no change."""
         if not isinstance(changes, dict):
             return changes
-        dotted: dict[str, object] = {}
-        for key, value in changes.items():
-            nested = "." not in str(key) and isinstance(value, dict) and "kind" not in value
-            dotted |= {f"{key}.{name}": change for name, change in value.items()} if nested else {key: value}
-        for key in dotted.keys() - set(TIME_VARYING):
-            hint = suggestion(str(key), TIME_VARYING) or f" Those that can are {', '.join(TIME_VARYING)}."
-            raise ValueError(f"`{key}` cannot vary by month in the analytic model.{hint}")
+        dotted = by_dotted_key(changes, TIME_VARYING)
         return {key: change for key, change in dotted.items() if change is not None}
 
     @model_validator(mode="after")

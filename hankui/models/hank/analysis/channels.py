@@ -4,7 +4,9 @@ import numpy as np
 
 from hankui.models.hank.analysis.series import effects
 from hankui.models.hank.economy import firms
-from hankui.models.hank.economy.parameters import COVERAGE, Economy
+from hankui.models.hank.economy.government import transfers
+from hankui.models.hank.economy.parameters import COVERAGE, STEADY_OUTPUT, Economy
+from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.household.inputs import claims_in_play, household_inputs
 from hankui.models.hank.household.kernels.arrays import Inputs, empty_totals
@@ -13,7 +15,6 @@ from hankui.models.hank.household.passes import Households, consumption, type_ch
 from hankui.models.hank.path.levels import Series, levels
 from hankui.numerics.threads import in_parallel
 
-_UI_RULES = (COVERAGE, "ui.replacement_rate", "ui.cap", "income.support_with_ui", "income.support_without_ui")
 _PRICES = {"taxes": "tax", "job_finding": "log_tightness", "wages": "wage", "real_rate": "bond_price"}
 
 
@@ -39,10 +40,8 @@ def consumption_channels(response: Response) -> Series:
     changed = [
         key for key, path in shocked.economy.paths.items() if not np.array_equal(path, base.economy[key])
     ]
-    rules, others = (
-        [key for key in changed if key in _UI_RULES],
-        [key for key in changed if key not in _UI_RULES],
-    )
+    rules = [key for key in changed if _sets_transfers(key, response)]
+    others = [key for key in changed if key not in (*rules, STEADY_OUTPUT)]
     found = dict.fromkeys(("transfer", "precaution", *_PRICES, "revaluation"), usual)
     if rules:
         found["transfer"], found["precaution"] = _paid_and_unpaid(
@@ -63,10 +62,19 @@ def consumption_channels(response: Response) -> Series:
     return _with_interaction(parts, effects(response)["consumption_pct"])
 
 
+def _sets_transfers(key: str, response: Response) -> bool:
+    """Whether the shock's change to `key` alters what anyone is paid, alone or with the other changes."""
+    new, old, wage = response.shocked.economy, response.base.economy, response.base.prices.wage
+    return key == COVERAGE or any(
+        not np.array_equal(transfers(first, wage), transfers(first.changed({key: second[key]}), wage))
+        for first, second in ((old, new), (new, old))
+    )
+
+
 def _paid_and_unpaid(
     new: Inputs, usual: Inputs, last_values: np.ndarray, start: np.ndarray
 ) -> list[np.ndarray]:
-    """Consumption when new UI rules reach only those whom they pay this month, and only everyone else.
+    """Consumption when new rules for transfers reach only those whom they pay this month, and only everyone else.
 
     The first get the money and act on the new rules. The others get nothing now, but act on the
     prospect. Each case swaps one group's choices into the usual ones.
@@ -74,6 +82,7 @@ def _paid_and_unpaid(
     moved = (new.support != usual.support) | (new.top_up != usual.top_up)
     paid = (new.coverage != usual.coverage) | (moved.any(axis=(1, 2, 3))[:, None] & (new.coverage != 0))
     paid[:, 1:] |= (new.support != usual.support).any(axis=(1, 2, 3))[:, None]
+    paid[:, EMPLOYED] = (new.pay != usual.pay).any(axis=(1, 2, 3))
     rows = np.flatnonzero(paid[np.arange(paid.shape[1]) < new.live[:-1, None]])
     months, totals = np.arange(paid.shape[0]), (empty_totals(new), empty_totals(usual))
 

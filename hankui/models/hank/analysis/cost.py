@@ -1,34 +1,108 @@
 """The mechanical cost of a policy, and the multipliers that are measured against it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hankui.models.hank.economy import government
+from hankui.models.hank.economy.parameters import COVERAGE, Economy
+from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.episodes.response import Response
+from hankui.models.hank.household.kernels.arrays import empty_totals
+from hankui.models.hank.household.kernels.forward import step_forward
+from hankui.models.hank.household.passes import type_choices
+from hankui.models.hank.path.equilibrium import Path
+from hankui.numerics.threads import in_parallel
+
+CUMULATIVE_MONTHS = 60
 
 
-def mechanical_cost(response: Response) -> np.ndarray:
-    """[t] what the new rules would cost at the wages and distribution of `base`, plus new purchases."""
-    shocked, base = response.shocked, response.base
-    new, old = (
-        government.outlays(path.economy, base.prices.wage, base.totals.mass) + path.markets.spending
-        for path in (shocked, base)
-    )
-    return response.scale * (new - old)
+class Cost(NamedTuple):
+    """By month, at the wages and the choices of the path without the policy."""
+
+    net: np.ndarray  # what the new rules pay less what the old ones paid, purchases included
+    gross_ui: np.ndarray  # the same for UI benefits alone, with no credit for the support that they displace
+    months: int  # until the last payment under the new rules
+
+    @property
+    def window(self) -> slice | None:
+        """The months in which the policy runs; None for a shock that costs nothing."""
+        costs_something = abs(self.net.sum()) > 1e-9 * np.abs(self.net).sum()
+        return slice(0, self.months) if self.months and costs_something else None
+
+
+def cost_on(base: Path, rules: Economy) -> Cost:
+    """The mechanical cost of `rules`. `base` must follow every claim that they could pay."""
+    wage = base.prices.wage
+
+    def paid(economy: Economy, mass: np.ndarray) -> np.ndarray:
+        spending = government.spending(economy, government.transfers_paid(economy, wage, mass))
+        return np.array([spending, government.ui_benefits_paid(economy, wage, mass)])
+
+    usual = paid(base.economy, base.totals.mass)
+    net, gross_ui = paid(rules, base.totals.mass) - usual
+    months = _until_last(net)
+    if drawn := _until_last(_take_up_change(base, rules)):
+        net, gross_ui = paid(rules, _mass_under(base, rules)) - usual
+        # A claim drawn at the end of a month is paid from the next one, until it runs out.
+        age = np.arange(rules.months)[:, None] - np.arange(rules.states.eligible)
+        months = max(months, _until_last(((rules[COVERAGE] != 0) & (age <= drawn)).any(axis=1)))
+    return Cost(net, gross_ui, months)
+
+
+def _take_up_change(base: Path, rules: Economy) -> np.ndarray:
+    return rules["ui.take_up"] - base.economy["ui.take_up"]
+
+
+def _until_last(series: np.ndarray) -> int:
+    """The number of months up to and including the last in which `series` is not zero."""
+    return int(np.flatnonzero(np.abs(series) > 1e-9 * np.abs(series).max()).max(initial=-1)) + 1
+
+
+def _mass_under(base: Path, rules: Economy) -> np.ndarray:
+    """[t, b, p, k, l] where households would be if they chose as in `base`, but drew claims under `rules`.
+
+    The covered search less. The benefits that they draw meanwhile are counted, but the fall in
+    employment is behaviour: it is undone here, among the unemployed with no claim.
+    """
+    inputs, months = base.inputs._replace(take_up=rules["ui.take_up"]), np.arange(rules.months)
+    totals = empty_totals(inputs)
+
+    def follow(patience: int) -> None:
+        policy = type_choices(base.inputs, base.problem.end.values, patience, months.size)
+        step_forward(inputs, patience, months, base.distribution[patience].copy(), policy, totals)
+
+    in_parallel(follow, range(len(base.distribution)))
+    mass, usual = totals.mass, base.totals.mass
+    mass[..., FIRST_INELIGIBLE] += mass[..., EMPLOYED] - usual[..., EMPLOYED]
+    mass[..., EMPLOYED] = usual[..., EMPLOYED]
+    return mass
+
+
+def mechanical_cost(response: Response) -> Cost:
+    rules = response.shocked.economy
+    if _take_up_change(response.base, rules).any():
+        response = response.with_whole_base()
+    net, gross_ui, months = cost_on(response.base, rules)
+    return Cost(response.scale * net, response.scale * gross_ui, months)
 
 
 def output_change(response: Response) -> np.ndarray:
     return response.scale * (response.shocked.markets.output - response.base.markets.output)
 
 
-def policy_window(cost: np.ndarray) -> slice | None:
-    """From month 0 to the last month with a cost; None for a shock that costs nothing."""
-    costly = np.flatnonzero(np.abs(cost) > 1e-9 * np.abs(cost).max())
-    if not costly.size or not abs(cost.sum()) > 1e-9 * np.abs(cost).sum():
+def employment_change(response: Response) -> np.ndarray:
+    return response.scale * (response.shocked.aggregates.employment - response.base.aggregates.employment)
+
+
+def output_multiplier(response: Response, cost: Cost | None = None) -> float | None:
+    """The paper's multiplier: output gained over cost, both in the months in which the policy runs."""
+    cost = cost or mechanical_cost(response)
+    if (window := cost.window) is None:
         return None
-    return slice(0, int(costly[-1]) + 1)
+    return float(output_change(response)[window].sum() / cost.net[window].sum())
 
 
-def output_multiplier(response: Response) -> float | None:
-    cost = mechanical_cost(response)
-    window = policy_window(cost)
-    return None if window is None else float(output_change(response)[window].sum() / cost[window].sum())
+def cumulative_multiplier(response: Response, cost: Cost) -> float:
+    """Output gained in the first five years over the whole cost, undiscounted."""
+    return float(output_change(response)[:CUMULATIVE_MONTHS].sum() / cost.net.sum())

@@ -26,7 +26,7 @@ class Aggregates(NamedTuple):
     hires: np.ndarray  # Σ H
     product: np.ndarray  # Σ a N, before the cost of vacancies
     wage_bill: np.ndarray  # Σ w N
-    benefits: np.ndarray  # B
+    benefits: np.ndarray  # B, all transfers to households
     savings: np.ndarray  # Σ z'
     firm_surplus: np.ndarray  # mean J of a hire
     worker_surplus: np.ndarray  # mean W of a hire
@@ -48,7 +48,7 @@ def aggregate(economy: Economy, totals: Totals, wage: np.ndarray, firm_surplus: 
         hires=totals.hires.sum(_TYPES),
         product=(employed * economy.productivity).sum(_TYPES),
         wage_bill=(employed * wage).sum(_TYPES),
-        benefits=government.outlays(economy, wage, totals.mass),
+        benefits=government.transfers_paid(economy, wage, totals.mass),
         savings=totals.savings.sum(axis=1),
         firm_surplus=mean_of_hires(totals, firm_surplus),
         worker_surplus=mean_of_hires(totals, worker_surplus(totals)),

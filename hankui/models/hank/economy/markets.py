@@ -10,7 +10,7 @@ import numpy as np
 
 from hankui.models.hank.economy import firms, government, monetary
 from hankui.models.hank.economy.aggregates import Aggregates, production
-from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.parameters import STEADY_OUTPUT, Economy
 from hankui.models.hank.economy.problem import WITHOUT_RULE, Prices, Problem, Unknowns
 from hankui.models.hank.economy.revaluation import revalued_wealth
 from hankui.numerics.lags import lead, present_value
@@ -18,7 +18,7 @@ from hankui.numerics.lags import lead, present_value
 
 class Markets(NamedTuple):
     output: np.ndarray
-    spending: np.ndarray
+    spending: np.ndarray  # transfers and purchases
     equity: np.ndarray
     inflation: np.ndarray
     policy_rate: np.ndarray
@@ -34,8 +34,7 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
     output, dividend = production(totals, hiring)
     equity = present_value(dividend, bond_price, end.equity)  # (6)
 
-    purchases = economy["government.spending"] * anchor.output
-    revenue, spending = totals.employment * tax, totals.benefits + purchases
+    revenue, spending = totals.employment * tax, government.spending(economy, totals.benefits)
     assets = government.asset_path(
         economy, problem.deficit, start.government_assets, revenue, spending, bond_price
     )
@@ -52,7 +51,7 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
         expected, neutral = 1 + lead(inflation, 0), 1 / anchor.bond_price - 1
         peg = expected / anchor.bond_price - 1 if regime == "fixed_real" else neutral
         peg = peg[..., : 0 if regime == "taylor" else economy.structure.monetary.fixed_months]
-        rule = monetary.taylor_rate(economy, neutral, inflation, output / anchor.output - 1)
+        rule = monetary.taylor_rate(economy, neutral, inflation, output / economy[STEADY_OUTPUT] - 1)
         policy_rate = monetary.rate_in_force(economy, rule, peg, start.policy_rate)
         pricing = {"policy rule": bond_price - expected / (1 + policy_rate)}  # (12)
 
@@ -78,7 +77,7 @@ def markets(problem: Problem, economy: Economy, unknowns: Unknowns, totals: Aggr
             else 1 - totals.employment[..., goal.month, None] - goal.unemployment
         ),
     }
-    return Markets(output, purchases, equity, inflation, policy_rate, assets, residuals)
+    return Markets(output, spending, equity, inflation, policy_rate, assets, residuals)
 
 
 def prices_at(problem: Problem, economy: Economy, unknowns: Unknowns) -> tuple[Prices, np.ndarray]:

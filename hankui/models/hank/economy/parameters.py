@@ -10,13 +10,14 @@ import numpy as np
 from hankui.models.hank.economy.states import LONG_TERM, LabourStates
 from hankui.models.hank.settings import Parameters
 from hankui.models.hank.settings.parameters import TIME_VARYING
-from hankui.numerics.grids import geometric_grid
+from hankui.numerics.grids import double_exponential_grid, geometric_grid
 from hankui.numerics.markov import normal_nodes, rouwenhorst_nodes, rouwenhorst_transition
 
 NO_BOUND = -1.0  # a monthly rate of −100% never binds
 LEAST_SEPARATION = 0.01  # of δ̄
 COVERAGE = "coverage"
 STEADY_SEPARATION = "steady_separation_rate"
+STEADY_OUTPUT = "steady_output"
 
 
 def coverage_of(duration: np.ndarray, followed: int) -> np.ndarray:
@@ -29,7 +30,8 @@ class Economy:
     """`paths` holds each time-varying parameter by its config key, with time first.
 
     UI duration is held as `COVERAGE`, in which incomes are linear, so that part of an extension is
-    well defined. `STEADY_SEPARATION` is the δ̄ against which a separation shock is measured.
+    well defined. `STEADY_SEPARATION` is the δ̄ against which a separation shock is measured, and
+    `STEADY_OUTPUT` the Y_ss in which purchases and flat transfers are set.
     """
 
     structure: Parameters
@@ -40,6 +42,7 @@ class Economy:
         """The calibration in every month, following the eligible for at least `followed` months."""
         values = {key: parameters.value_at(key) for key in TIME_VARYING}
         values[STEADY_SEPARATION] = parameters.labor.separation_rate
+        values[STEADY_OUTPUT] = 1  # until `with_output` gives the steady state's
         paths = {
             key: np.full(months, NO_BOUND if value is None else float(value)) for key, value in values.items()
         }
@@ -55,6 +58,9 @@ class Economy:
 
     def changed(self, paths: Mapping[str, np.ndarray]) -> Self:
         return replace(self, paths={**self.paths, **paths})
+
+    def with_output(self, steady_output: float) -> Self:
+        return self.changed({STEADY_OUTPUT: np.full(self.months, steady_output)})
 
     def toward(self, other: Self, share: float) -> Self:
         """The economy `share` of the way to `other`."""
@@ -140,7 +146,8 @@ class Economy:
     def savings_grid(self) -> np.ndarray:
         """[t, z] the wealth that can be carried out of month t. Its first point is that month's limit."""
         grid = self.structure.grid
-        return geometric_grid(self["assets.borrowing_limit"], grid.max_wealth, grid.points)
+        spaced = geometric_grid if grid.spacing == "paper" else double_exponential_grid
+        return spaced(self["assets.borrowing_limit"], grid.max_wealth, grid.points)
 
     @cached_property
     def flexible_input_price(self) -> np.ndarray:

@@ -47,7 +47,6 @@ class Anchor(NamedTuple):
     log_tightness: np.ndarray
     tax: np.ndarray
     wage: np.ndarray
-    output: np.ndarray
     worker_surplus: np.ndarray
 
 

@@ -78,8 +78,9 @@ class Timeline:
         self.settings, self.scenario, self.steady = settings, scenario, steady
         self.names, horizon = scenario.months, settings.solver.horizon
         self.actual = Policies(announcements_within(settings, scenario))
-        self.economy = Economy.constant(settings, horizon, longest_duration(settings, scenario))
-        self.resting = at_rest(steady, self.economy, settings.regime, Deficit())
+        constant = Economy.constant(settings, horizon, longest_duration(settings, scenario))
+        self.resting = at_rest(steady, constant, settings.regime, Deficit())
+        self.economy = self.resting.economy_at(0)
         linear = LinearHouseholds(steady, jacobians, self.resting, settings.wages.rigidity)
         # Only the first month of each path happens, and the step in that month allows for the others'.
         self.solver = PathSolver(linear, settings.solver, later_weight=0.1)
@@ -209,15 +210,17 @@ class Timeline:
     def _outcomes(self, index: int, path: Path) -> dict[str, float]:
         tail = np.abs(path.aggregates.employment[-12:] - self.steady.aggregates.employment).max()
         actual_rules = self.economy_in(index, self.actual, 0).during(np.zeros(1, dtype=int))
+        wage, mass = path.prices.wage[:1], path.totals.mass[:1]
+        rules = path.economy.during(np.zeros(1, dtype=int))
         return {
             **{name: float(values[0]) for name, values in levels(path).items()},
             **diagnostics(path),
             "expected_months_at_bound": float(at_bound(path.economy, path.markets).sum()),
             "unsettled_pp": 100 * float(tail),
             "outlays": float(path.aggregates.benefits[0]),
-            "outlays_under_actual_rules": float(
-                government.outlays(actual_rules, path.prices.wage[:1], path.totals.mass[:1])[0]
-            ),
+            "outlays_under_actual_rules": float(government.transfers_paid(actual_rules, wage, mass)[0]),
+            "gross_ui": float(government.ui_benefits_paid(rules, wage, mass)[0]),
+            "gross_ui_under_actual_rules": float(government.ui_benefits_paid(actual_rules, wage, mass)[0]),
         }
 
 

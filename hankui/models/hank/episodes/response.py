@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.models.hank.economy.parameters import STEADY_SEPARATION, Economy
+from hankui.models.hank.economy.parameters import STEADY_OUTPUT, STEADY_SEPARATION, Economy
 from hankui.models.hank.economy.problem import Anchor, Goal, Problem
 from hankui.models.hank.episodes import shocks
 from hankui.models.hank.household.passes import Households
@@ -172,8 +172,9 @@ def _toward_new_steady_state(
     anchor = Anchor(
         *(np.concatenate([before[~begun], after[begun]]) for before, after in zip(old, new, strict=True))
     )
+    references = {STEADY_SEPARATION: parameters.labor.separation_rate, STEADY_OUTPUT: final.output}
     economy = economy.changed(
-        {STEADY_SEPARATION: np.where(begun, parameters.labor.separation_rate, economy[STEADY_SEPARATION])}
+        {key: np.where(begun, value, economy[key]) for key, value in references.items()}
     )
     return replace(problem.facing(economy), end=end_of(final, economy.states), anchor=anchor), final
 

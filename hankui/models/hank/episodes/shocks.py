@@ -1,40 +1,42 @@
 """From a shock's settings to the parameters' monthly paths."""
 
+from typing import Any
+
 import numpy as np
 
 from hankui.errors import InputError
+from hankui.models.changes import Change
 from hankui.models.hank.economy.parameters import COVERAGE, Economy, coverage_of
-from hankui.models.hank.settings import Parameters
-from hankui.models.hank.settings.parameters import parameter_fields
-from hankui.models.hank.settings.shock import Change, Changes, each_change
+from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.settings.parameters import parameter_fields, share_of_output
+from hankui.models.hank.settings.shock import Changes, each_change
 
 
-def deviations(parameters: Parameters, changes: Changes, months: int) -> dict[str, np.ndarray]:
+def deviations(settings: Settings, changes: Changes, months: int) -> dict[str, np.ndarray]:
     """What `changes` add to each parameter in each month."""
     total: dict[str, np.ndarray] = {}
     for key, change in each_change(changes):
-        total[key] = total.get(key, 0) + deviation(parameters, key, change, months)
+        total[key] = total.get(key, 0) + deviation(settings, key, change, months)
     return total
 
 
-def deviation(parameters: Parameters, key: str, change: Change, months: int) -> np.ndarray:
-    steady = parameters.value_at(key)
+def deviation(settings: Settings, key: str, change: Change[Any], months: int) -> np.ndarray:
+    steady = settings.value_at(key)
     if steady is None:
         raise InputError(f"The shock changes {key}, which is null. Give it a value in the calibration.")
-    length = {"step": change.months, "path": len(change.values or ())}.get(change.kind) or 0
-    if change.start + length >= months:
+    if change.unit == "percent" and steady == 0:
         raise InputError(
-            f"The shock's change to {key} lasts until month {change.start + length}, but solver.horizon is"
-            f" {months}. Raise solver.horizon well above that."
+            f"The shock changes {key} by a percentage of its usual value, which is zero, so nothing would"
+            f" happen. Remove `unit: percent`. {_unit_of(key)}"
         )
-    amount = np.array(change.values if change.kind == "path" else change.size, dtype=float)
-    amount = {"absolute": amount, "percent": amount * steady / 100, "level": amount - steady}[change.unit]
-    path = np.zeros(months)
-    if change.kind == "ar1":
-        path[change.start :] = amount * np.power(change.persistence or 0.0, np.arange(months - change.start))
-    else:
-        path[change.start : months if change.kind == "permanent" else change.start + length] = amount
-    return path
+    return change.path(key, steady, months, settings.dollars.as_share)
+
+
+def _unit_of(key: str) -> str:
+    in_dollars = (
+        " A size may also be in dollars, as in `$1200` or `$600 a week`." if share_of_output(key) else ""
+    )
+    return f"Its value is: {parameter_fields()[key].description}.{in_dollars}"
 
 
 def longest_duration(parameters: Parameters, *changes: dict[str, np.ndarray]) -> int:
@@ -64,7 +66,7 @@ def check_ranges(parameters: Parameters, *changes: dict[str, np.ndarray]) -> Non
                     month = int(inside.argmin())
                     raise InputError(
                         f"The shock takes {key} to {path[month]:.6g} in month {month}, but it must be"
-                        f" {words} {bound:g}. Reduce the change, or shock.scale."
+                        f" {words} {bound:g}. Reduce the change, or shock.scale. {_unit_of(key)}"
                     )
 
 

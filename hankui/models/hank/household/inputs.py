@@ -31,7 +31,7 @@ def household_inputs(
     """`claims` may follow the eligible for longer than `claims_in_play`, which is the least that is exact."""
     states = economy.states
     live = states.first_eligible + (claims_in_play(economy) if claims is None else claims)
-    support, top_up = government.transfers(economy, prices.wage)
+    transfers = government.transfers(economy, prices.wage)
     inputs = Inputs(
         grid=np.concatenate([first_grid[None], economy.savings_grid]),
         bond_price=np.array(prices.bond_price),
@@ -43,9 +43,9 @@ def household_inputs(
         take_up=economy["ui.take_up"],
         mobility=economy.mobility,
         draw_probability=economy.draw_probability,
-        pay=prices.wage - prices.tax[:, None, None, None],
-        support=support,
-        top_up=top_up,
+        pay=prices.wage - prices.tax[:, None, None, None] + transfers.employed,
+        support=transfers.unemployed,
+        top_up=transfers.top_up,
         coverage=economy.coverage,
         live=live,
         successor=states.successor(live[1:]),

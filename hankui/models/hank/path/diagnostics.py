@@ -6,6 +6,7 @@ import numpy as np
 
 from hankui.models.hank.economy import firms
 from hankui.models.hank.economy.aggregates import worker_surplus
+from hankui.models.hank.economy.government import purchases
 from hankui.models.hank.household.passes import consumption
 from hankui.models.hank.path.equilibrium import Path
 
@@ -46,7 +47,7 @@ def linear_diagnostics(up: Path, down: Path, scale: float) -> dict[str, float]:
 
 
 def _excess_demand(path: Path) -> np.ndarray:
-    spent = consumption(path.inputs, path.totals, path.distribution).sum(axis=1) + path.markets.spending
+    spent = consumption(path.inputs, path.totals, path.distribution).sum(axis=1) + purchases(path.economy)
     return spent - path.markets.output
 
 

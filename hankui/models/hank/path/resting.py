@@ -15,7 +15,7 @@ from hankui.models.hank.steady.state import SteadyState
 
 
 def anchor_of(steady: SteadyState, months: int) -> Anchor:
-    one_month = (*steady.prices, np.array([steady.output]), steady.worker_surplus)
+    one_month = (*steady.prices, steady.worker_surplus)
     return Anchor(*(np.repeat(values, months, axis=0) for values in one_month))
 
 
@@ -31,6 +31,7 @@ def at_rest(steady: SteadyState, economy: Economy, regime: Regime, deficit: Defi
             " month), so the policy rule cannot lead back to it. Lower the bound, which is a monthly rate,"
             " or set it to null."
         )
+    economy = economy.with_output(steady.output)
     distribution = _with_exhausted_claims(steady, economy)
     start = Start(
         distribution, steady.grid, steady.equity, float(economy["government.assets"][0]), steady.rate

@@ -9,6 +9,7 @@ from hankui.models.hank.settings.parameters import Parameters
 from hankui.models.hank.settings.run import Analysis, Regime, RigiditySearch, Solver
 from hankui.models.hank.settings.scenario import Scenario
 from hankui.models.hank.settings.shock import Shock
+from hankui.models.hank.settings.units import Dollars
 
 __all__ = ["Parameters", "Regime", "Settings"]
 
@@ -17,6 +18,7 @@ class Settings(Parameters):
     regime: Regime = Field("taylor", description="How prices and the policy rate respond")
     solver: Solver = Solver()
     analysis: Analysis = Analysis()
+    dollars: Dollars = Dollars()
     shock: Shock | None = None
     scenario: Scenario | None = None
     data_targets: Targets = Field({}, description="Moments in the data, shown beside the model's")

@@ -1,30 +1,14 @@
 """The model's parameters. Their values are in configs/baseline.yaml; a period is a month."""
 
-import re
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from hankui.config.base import ModelSettings, Section
+from hankui.models.hank.settings.units import ForEachRecipient, ForEveryWorker, ShareOfOutput, as_months
 
-WEEKS_PER_MONTH = 4.5
 MAX_DURATION = 240
-
-
-def months_from_weeks(weeks: float) -> int:
-    return int(abs(weeks) / WEEKS_PER_MONTH + 0.5) * (1 if weeks >= 0 else -1)
-
-
-def weeks_in(value: Any) -> float | None:
-    """The number in a text such as `39 weeks`."""
-    match = isinstance(value, str) and re.fullmatch(
-        r"\s*([+-]?\d+(?:\.\d+)?)\s*weeks?\s*", value, re.IGNORECASE
-    )
-    return float(match[1]) if match else None
-
-
-def as_months(value: Any) -> Any:
-    return value if (weeks := weeks_in(value)) is None else months_from_weeks(weeks)
 
 
 class Preferences(Section):
@@ -60,6 +44,9 @@ class Insurance(Section):
     replacement_rate: float = Field(ge=0, le=2, description="Benefit over insured pay, rr")
     cap: float = Field(ge=0, description="Largest monthly benefit")
     take_up: float = Field(ge=0, le=1, description="Chance that a job loser is eligible, ζ")
+    supplement: ForEachRecipient = Field(
+        0, ge=0, le=3, description="Flat sum added to each benefit, as a share of a month's output per worker"
+    )
 
 
 class Labor(Section):
@@ -104,7 +91,15 @@ class Monetary(Section):
 
 class Government(Section):
     assets: float = Field(description="The government's assets, z^g; negative is debt")
-    spending: float = Field(0, ge=-1, lt=1, description="Purchases g, as a share of steady-state output")
+    spending: ForEveryWorker = Field(
+        0, ge=-1, lt=1, description="Purchases g, as a share of steady-state output"
+    )
+    transfer: ForEveryWorker = Field(
+        0, ge=-1, le=5, description="Check to every worker, as a share of a month's output per worker"
+    )
+    payroll_tax_cut: float = Field(
+        0, gt=-1, lt=1, description="Paid to the employed, as a share of their wage"
+    )
 
 
 class Assets(Section):
@@ -115,6 +110,9 @@ class Assets(Section):
 class Grid(Section):
     points: int = Field(ge=10, le=20_000, description="Number of wealth points")
     max_wealth: float = Field(gt=10, description="Highest wealth point")
+    spacing: Literal["paper", "dense"] = Field(
+        "paper", description="Where the points lie: as in the paper, or densely near the borrowing limit"
+    )
 
 
 class Parameters(ModelSettings):
@@ -131,6 +129,7 @@ class Parameters(ModelSettings):
     grid: Grid
 
 
+@cache
 def parameter_fields() -> dict[str, Any]:
     """Every parameter's declaration, by dotted key."""
     return {
@@ -139,6 +138,11 @@ def parameter_fields() -> dict[str, Any]:
         if isinstance(group.annotation, type) and issubclass(group.annotation, Section)
         for name, field in group.annotation.model_fields.items()
     }
+
+
+def share_of_output(key: str) -> ShareOfOutput | None:
+    """The mark of a parameter that can be sized in dollars."""
+    return next((each for each in parameter_fields()[key].metadata if isinstance(each, ShareOfOutput)), None)
 
 
 # These set the size of arrays or the timing of a regime. Every other parameter may vary by month.
@@ -151,6 +155,7 @@ STRUCTURAL = (
     "assets.equity_cutoff",
     "grid.points",
     "grid.max_wealth",
+    "grid.spacing",
 )
 TIME_VARYING = tuple(key for key in parameter_fields() if key not in STRUCTURAL)
 # These play no part in a steady state.
@@ -158,4 +163,11 @@ DYNAMIC_ONLY = (
     "wages.rigidity",
     "prices.adjustment_cost",
     *(key for key in parameter_fields() if key.startswith("monetary.")),
+)
+# These set what the government pays, so a change in them has a mechanical cost.
+FISCAL = tuple(
+    key
+    for key in TIME_VARYING
+    if key.startswith(("ui.", "government.", "income.support", "income.other_earner"))
+    and key != "government.assets"
 )

@@ -3,10 +3,11 @@
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hankui.config.base import Section
-from hankui.models.hank.settings.parameters import MAX_DURATION, WEEKS_PER_MONTH, months_from_weeks
+from hankui.models.hank.settings.parameters import MAX_DURATION
+from hankui.models.hank.settings.units import WEEKS_PER_MONTH, months_from_weeks, note_rounding
 
 Counterfactual = Literal["no_extensions", "no_bound", "no_bound_no_extensions", "no_expiration"]
 
@@ -30,7 +31,9 @@ Month = Annotated[str, BeforeValidator(_month)]
 
 
 class Phase(Section):
-    weeks: float = Field(ge=0, le=MAX_DURATION * WEEKS_PER_MONTH, description="Weeks of benefits")
+    weeks: Annotated[float, AfterValidator(note_rounding)] = Field(
+        ge=0, le=MAX_DURATION * WEEKS_PER_MONTH, description="Weeks of benefits"
+    )
     months: int = Field(ge=0, le=3000, description="Months for which that holds")
 
 

@@ -1,92 +1,72 @@
 """A shock as data: changes to any time-varying parameter, all announced in month 0."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from hankui.config.base import Section
-from hankui.config.shipped import suggestion
-from hankui.models.hank.settings.parameters import STRUCTURAL, TIME_VARYING, as_months, weeks_in
+from hankui.models.changes import Change, by_dotted_key
+from hankui.models.hank.settings.parameters import TIME_VARYING, parameter_fields, share_of_output
 from hankui.models.hank.settings.run import Regime
-
-_NEEDED = {
-    "step": {"size", "months"},
-    "ar1": {"size", "persistence"},
-    "path": {"values"},
-    "permanent": {"size"},
-}
-_Amount = Annotated[float, BeforeValidator(as_months)]
+from hankui.models.hank.settings.units import as_months, is_duration, money_in
 
 
-class Change(Section):
-    kind: Literal["step", "ar1", "path", "permanent"]
-    size: _Amount | None = Field(None, description="The change; for an AR(1), in its first month")
-    months: int | None = Field(None, ge=0, description="Length of a step")
-    persistence: float | None = Field(None, gt=-1, lt=1, description="Monthly persistence of an AR(1)")
-    values: tuple[_Amount, ...] | None = Field(None, description="A path's changes, month by month")
-    start: int = Field(0, ge=0, description="First month")
-    unit: Literal["absolute", "percent", "level"] = Field(
-        "absolute", description="Added as it is, a percentage of the steady value, or the new value itself"
-    )
-
-    @model_validator(mode="after")
-    def _has_the_keys_of_its_kind(self) -> Self:
-        given = {key for key in ("size", "months", "persistence", "values") if getattr(self, key) is not None}
-        if missing := _NEEDED[self.kind] - given:
-            raise ValueError(f"a change of kind {self.kind} needs {' and '.join(sorted(missing))}")
-        if unused := given - _NEEDED[self.kind]:
-            raise ValueError(
-                f"a change of kind {self.kind} takes no {' or '.join(sorted(unused))}; set it to null"
-            )
-        return self
+def _amount(value: Any, info: ValidationInfo) -> float | str:
+    """Dollars stay text, since the year's figures may come from data that are read later."""
+    if money_in(value) is not None:
+        return value.strip()
+    try:
+        return float(as_months(value, info))
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"`{value}` is not a size. Write a number, weeks of UI as in `13 weeks`, or dollars as in `$1200` or"
+            " `$600 a week`. For a percentage of the usual value, write the number and add `unit: percent`"
+        ) from None
 
 
-def _nested(changes: Any) -> Any:
-    """Accept `ui.duration:` as well as `ui: {duration: ...}`."""
+_Change = Change[Annotated[float | str, BeforeValidator(_amount)]]
+_Changes = dict[str, dict[str, _Change | tuple[_Change, ...] | None]]
+
+
+def _by_section(changes: Any) -> Any:
+    """The form in which changes are stored, once each size is known to be in a unit that its parameter has."""
     if not isinstance(changes, dict):
         return changes
     nested: dict[str, Any] = {}
-    for key, value in changes.items():
-        section, dot, name = str(key).partition(".")
-        group = {name: value} if dot else value
-        if not isinstance(group, dict) or "kind" in group:
-            raise ValueError(f"`{key}` is not a parameter.{suggestion(str(key), TIME_VARYING)}")
-        for name, change in group.items():
-            earlier = nested.setdefault(section, {}).get(name)
-            both = isinstance(earlier, dict) and isinstance(change, dict)
-            nested[section][name] = earlier | change if both else change
-            if f"{section}.{name}" != "ui.duration" and _in_weeks(change):
-                raise ValueError(f"only ui.duration is measured in weeks, not {section}.{name}")
+    for key, given in by_dotted_key(changes, TIME_VARYING).items():
+        for change in given if isinstance(given, list | tuple) else [given]:
+            if isinstance(change, dict):
+                _check_units(key, change)
+        section, _, name = key.partition(".")
+        nested.setdefault(section, {})[name] = given
     return nested
 
 
-def _in_weeks(value: Any) -> bool:
-    if isinstance(value, dict | list):
-        return any(map(_in_weeks, value.values() if isinstance(value, dict) else value))
-    return weeks_in(value) is not None
+def _check_units(key: str, change: dict[str, Any]) -> None:
+    values, share = change.get("values"), share_of_output(key)
+    meaning = f"Its value is: {parameter_fields()[key].description}"
+    for size in (change.get("size"), *(values if isinstance(values, list | tuple) else ())):
+        money = money_in(size)
+        if is_duration(size) and key != "ui.duration":
+            raise ValueError(f"only ui.duration is measured in weeks or months, not {key}. {meaning}")
+        if money and not share:
+            allowed = ", ".join(filter(share_of_output, TIME_VARYING))
+            raise ValueError(f"{key} is not measured in dollars; only {allowed} are. {meaning}")
+        if money and share and money.is_national and not share.for_every_worker:
+            raise ValueError(f"{key} is in dollars for each recipient, not in billions: write `$600 a week`")
+        if (money or is_duration(size)) and change.get("unit") == "percent":
+            raise ValueError(f"`{size}` has a unit of its own, so {key} cannot also have `unit: percent`")
 
 
-_Changes = dict[str, dict[str, Change | tuple[Change, ...] | None]]
-
-
-def each_change(changes: _Changes) -> Iterator[tuple[str, Change]]:
+def each_change(changes: _Changes) -> Iterator[tuple[str, _Change]]:
     for section, group in changes.items():
         for name, given in group.items():
             for change in (given,) if isinstance(given, Change) else given or ():
                 yield f"{section}.{name}", change
 
 
-def _movable(changes: _Changes) -> _Changes:
-    for key, _ in each_change(changes):
-        if key in STRUCTURAL:
-            raise ValueError(f"`{key}` shapes the model and cannot vary by month; set it in the calibration")
-        if key not in TIME_VARYING:
-            raise ValueError(f"`{key}` is not a parameter.{suggestion(key, TIME_VARYING)}")
-    return changes
-
-
-Changes = Annotated[_Changes, BeforeValidator(_nested), AfterValidator(_movable)]
+Changes = Annotated[_Changes, BeforeValidator(_by_section)]
 
 
 class Deficit(Section):

@@ -127,6 +127,7 @@ class Calibrator:
             return np.concatenate([other.residuals, self.weighted(moments(other))])
 
         def at(economy: Economy, unknowns: np.ndarray) -> np.ndarray:
+            economy = economy.with_output(state.output)
             return outcome(steady_state_at(economy, unknowns, state.worker_surplus, state.households, 1e-10))
 
         def by_parameter(key: str) -> np.ndarray:

@@ -47,7 +47,7 @@ def moments(steady: SteadyState) -> Moments:
     wage = steady.prices.wage[0, :, :, None, :, None]
     insured_pay = government.insured_pay(economy, steady.prices.wage)[0, ..., None, None]
     equity = steady.equity * equity_shares(grid, mass, economy.structure.assets.equity_cutoff)
-    pre_tax = np.where(employed, wage, section.income) + (1 - steady.prices.bond_price) * equity
+    pre_tax = section.income + employed * steady.prices.tax + (1 - steady.prices.bond_price) * equity
     filling = float(firms.filling_rate(economy, steady.prices.log_tightness)[0])
     hires, unemployment = float(steady.aggregates.hires[0]), float(1 - steady.aggregates.employment[0])
     quintiles = quantile_shares(mass.sum(axis=(0, 1, 2, 3)), 5)

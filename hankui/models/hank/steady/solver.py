@@ -9,13 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.errors import NoSolutionError
-from hankui.models.hank.economy import firms
+from hankui.models.hank.economy import firms, government
 from hankui.models.hank.economy.aggregates import mean_of_hires, worker_surplus
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.household.cross_section import CrossSection
 from hankui.models.hank.settings import Parameters
 from hankui.models.hank.steady.households import WHY_NO_SEARCH
-from hankui.models.hank.steady.state import CONDITIONS, SteadyState, check_separations, steady_state_at
+from hankui.models.hank.steady.state import (
+    CONDITIONS,
+    PRICES,
+    SteadyState,
+    check_separations,
+    steady_state_at,
+)
 from hankui.progress import Progress, silent
 
 _TOLERANCE = 3e-12
@@ -23,7 +29,7 @@ _ROUNDING = 1e-9  # below this, a step that gains nothing has met rounding error
 _BARGAINING_WEIGHT = 0.01  # of the bargain's residual against the markets'
 _MAX_STEPS = 100
 _MOST_IDLE_STEPS = 12
-_MAX_MOVE = np.array([1.0, 1.0, 0.2])
+_MAX_MOVE = np.array([1.0, 1.0, 0.2, 0.2])
 _MAX_SHARE_AT_TOP = 0.01
 # The bond price's place, contacts a month and the relative tax. The second start makes work pay best.
 _STARTS = ((-0.5, 0.5, 0.1), (-1.5, 0.8, 0.0))
@@ -40,7 +46,7 @@ class Solved(NamedTuple):
 def solve_steady(parameters: Parameters, progress: Progress = silent, near: Solved | None = None) -> Solved:
     search = _Search(Economy.constant(parameters), progress)
     check_separations(search.economy)
-    if near is not None:
+    if near is not None and near.state.unknowns.size == search.max_move.size:
         state = search.evaluate(near.state.unknowns, near.state.worker_surplus, near.state, 1e-3)
         return search.converge(state, near.slopes)
     failures = []
@@ -63,7 +69,8 @@ def _first_guess(
     elasticity, efficiency = economy["labor.match_elasticity"], economy["labor.match_efficiency"]
     log_tightness = (np.log(contacts) - (1 - elasticity) * np.log(efficiency)) / elasticity
     share = np.minimum(_break_even_surplus(economy, log_tightness) / economy.productivity.mean(), 2)
-    return np.array([place, log_tightness[0], tax]), share * economy.productivity
+    output = [np.log(economy.productivity.mean())] if government.has_flat_transfers(economy) else []
+    return np.array([place, log_tightness[0], tax, *output]), share * economy.productivity
 
 
 def _break_even_surplus(economy: Economy, log_tightness: np.ndarray) -> np.ndarray:
@@ -77,6 +84,7 @@ def _break_even_surplus(economy: Economy, log_tightness: np.ndarray) -> np.ndarr
 class _Search:
     def __init__(self, economy: Economy, progress: Progress) -> None:
         self.economy, self._progress, self._evaluations = economy, progress, 0
+        self.max_move = _MAX_MOVE[: PRICES + government.has_flat_transfers(economy)]
 
     def evaluate(
         self, unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float
@@ -90,7 +98,7 @@ class _Search:
             )
 
     def slopes_at(self, state: SteadyState) -> np.ndarray:
-        steps = 0.02 * _MAX_MOVE
+        steps = 0.02 * self.max_move
         moved = [
             self.evaluate(state.unknowns + step, state.worker_surplus, state, 1e-1) for step in np.diag(steps)
         ]
@@ -112,11 +120,11 @@ class _Search:
             if idle > _MOST_IDLE_STEPS or reach < 1e-3 or abs(state.unknowns[0]) > 15:
                 break
             step = -np.linalg.lstsq(slopes, state.residuals)[0]
-            step *= min(1, reach / max(np.abs(step / _MAX_MOVE).max(), 1e-300))
+            step *= min(1, reach / max(np.abs(step / self.max_move).max(), 1e-300))
             try:
                 trial = self.evaluate(state.unknowns + step, next_surplus(state, step), state, distance)
                 if np.linalg.norm(trial.residuals) > 1.5 * np.linalg.norm(state.residuals) > 1e-4:
-                    reach = np.abs(step / _MAX_MOVE).max() / 2
+                    reach = np.abs(step / self.max_move).max() / 2
                     state = self.evaluate(state.unknowns, next_surplus(state), state, 1e-3)
                     slopes = self.slopes_at(state)
                     continue
@@ -125,7 +133,10 @@ class _Search:
                 continue
             # What the surplus update alone explains says nothing about the slopes.
             if np.abs(state.residuals).max() > _BARGAINING_WEIGHT * state.bargaining_residual:
-                surprise, direction = trial.residuals - state.residuals - slopes @ step, step / _MAX_MOVE**2
+                surprise, direction = (
+                    trial.residuals - state.residuals - slopes @ step,
+                    step / self.max_move**2,
+                )
                 slopes = slopes + np.outer(surprise, direction) / (direction @ step)
             state, reach = trial, min(1, 2 * reach)
         raise _no_equilibrium(state, failure)
@@ -170,13 +181,14 @@ def _check_grid_is_wide_enough(state: SteadyState) -> None:
 def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSolutionError:
     _check_grid_is_wide_enough(state)
     residuals = np.append(state.residuals, _BARGAINING_WEIGHT * state.bargaining_residual)
-    worst, conditions = int(np.abs(residuals).argmax()), (*CONDITIONS, "wage bargain")
+    worst, conditions = int(np.abs(residuals).argmax()), (*CONDITIONS[: state.residuals.size], "wage bargain")
     supply = state.equity - state.economy["government.assets"][0]
     advice = [
         f"Households would hold {state.aggregates.savings[0]:.4g} against a supply of {supply:.4g}:"
         " change government.assets or preferences.discount_factor.",
         "Change labor.vacancy_cost or wages.bargaining_power.",
         "Reduce transfers, government.spending or the debt.",
+        *["Reduce government.transfer or ui.supplement."] * (state.residuals.size - PRICES),
         "Raise wages.bargaining_power, or narrow the spread of productivity.",
     ][worst]
     finding = CrossSection(state.inputs, state.households.policies).finding[:, :, 1:].max(axis=3)

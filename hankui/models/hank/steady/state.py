@@ -15,7 +15,8 @@ from hankui.models.hank.household.inputs import household_inputs
 from hankui.models.hank.household.kernels.arrays import Inputs
 from hankui.models.hank.steady.households import WHY_NO_SEARCH, Guess, Stationary, solve_stationary
 
-CONDITIONS = ("asset market", "free entry", "government budget")
+CONDITIONS = ("asset market", "free entry", "government budget", "output in which flat transfers are set")
+PRICES = 3  # the bond price, tightness and the tax
 _LEAST_EMPLOYMENT = 0.05
 
 
@@ -32,7 +33,7 @@ class SteadyState:
     aggregates: Aggregates
     output: float
     equity: float
-    unknowns: np.ndarray  # those of `_prices`
+    unknowns: np.ndarray  # those of `_prices`; then log Y_ss, if any transfer is set in it
     residuals: np.ndarray  # of CONDITIONS
 
     @property
@@ -56,7 +57,9 @@ def steady_state_at(
     tolerance: float = 1e-12,
 ) -> SteadyState:
     """The economy at trial prices and worker surplus, with its distance from equilibrium."""
-    prices, firm_surplus = _prices(economy, unknowns, surplus)
+    if unknowns.size > PRICES:
+        economy = economy.with_output(np.exp(unknowns[PRICES]))
+    prices, firm_surplus = _prices(economy, unknowns[:PRICES], surplus)
     inputs = household_inputs(economy, prices, economy.savings_grid[0])
     households = solve_stationary(inputs, guess, tolerance)
     _check_that_all_types_work(inputs, households.totals)
@@ -64,7 +67,8 @@ def steady_state_at(
     hiring = firms.cost_of_hire(economy, prices.log_tightness)
     output, dividend = production(totals, hiring)
     equity, assets = dividend / (1 - prices.bond_price), economy["government.assets"]
-    spending = totals.benefits + economy["government.spending"] * output
+    economy = economy.with_output(output[0])
+    spending = government.spending(economy, totals.benefits)
     scale = totals.product
     residuals = [
         # Wealth spans orders of magnitude as the rate nears the patient's; asinh keeps this near linear.
@@ -74,8 +78,9 @@ def steady_state_at(
         ),
         government.budget_surplus(totals.employment * prices.tax, spending, assets, assets, prices.bond_price)
         / scale,
+        np.log(output) - unknowns[PRICES:],
     ]
-    if not np.isfinite(residuals).all():
+    if not np.isfinite(np.concatenate(residuals)).all():
         raise NoSolutionError(f"The surplus of hires is undefined. {WHY_NO_SEARCH}")
     return SteadyState(
         economy, prices, firm_surplus, surplus, inputs, households, totals,

@@ -3,7 +3,7 @@ import pytest
 
 from hankui.models.hank.analysis import welfare
 from hankui.models.hank.analysis.channels import consumption_channels, unemployment_channels
-from hankui.models.hank.analysis.cost import mechanical_cost, output_multiplier, policy_window
+from hankui.models.hank.analysis.cost import mechanical_cost, output_multiplier
 from hankui.models.hank.analysis.groups import group_responses
 from hankui.models.hank.analysis.series import effects
 from hankui.models.hank.path.jacobian import INPUTS, OUTPUTS
@@ -149,5 +149,5 @@ def test_the_long_term_unemployed_gain_most_from_an_extension():
 
 def test_a_cut_has_a_multiplier_and_a_shock_with_no_cost_has_none():
     cut = response_to("ui_extension", only("ui.duration", kind="step", size=-2, months=6))
-    assert mechanical_cost(cut).max() <= 0 < output_multiplier(cut)
-    assert policy_window(mechanical_cost(response_to("policy_rate"))) is None
+    assert mechanical_cost(cut).net.max() <= 0 < output_multiplier(cut)
+    assert mechanical_cost(response_to("policy_rate")).window is None

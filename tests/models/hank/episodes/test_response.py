@@ -131,7 +131,7 @@ def test_changes_combine_and_start_later():
 def test_an_extension_announced_for_later_acts_at_once_and_costs_only_later():
     response = response_to("ui_extension", {"shock.changes.ui.duration.start": 6})
     assert effects(response)["consumption_pct"][0] > 1e-3
-    assert np.flatnonzero(mechanical_cost(response)).tolist() == list(range(6, 18))
+    assert np.flatnonzero(mechanical_cost(response).net).tolist() == list(range(6, 18))
 
 
 def test_the_mechanical_cost_counts_those_who_had_run_out():
@@ -143,7 +143,7 @@ def test_the_mechanical_cost_counts_those_who_had_run_out():
     staying = ineligible_and_exhausted / (ineligible_and_exhausted + last_paid + mass[..., 6])
     np.testing.assert_allclose(covered, last_paid * (staying + staying**2 + staying**3), rtol=0.02)
     top_up = steady.inputs.top_up[0] @ steady.economy.draw_probability
-    assert mechanical_cost(response)[0] == pytest.approx((covered * top_up).sum(), rel=0.01)
+    assert mechanical_cost(response).net[0] == pytest.approx((covered * top_up).sum(), rel=0.01)
 
 
 @pytest.mark.parametrize("shock", ["discount_factor", "separation", "match_efficiency"])

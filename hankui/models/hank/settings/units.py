@@ -1,0 +1,137 @@
+"""Sizes as people write them: weeks of benefits, and dollars."""
+
+import re
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import Field, ValidationInfo, model_validator
+
+from hankui.config.base import Section
+
+WEEKS_PER_MONTH = 4.5  # the paper's conversion of a duration: 26 weeks are six months
+CALENDAR_WEEKS_PER_MONTH = 52 / 12  # for weekly payments
+DEFAULT_YEAR = 2019
+# Personal consumption expenditure in $bn (BEA), and the civilian labour force in millions (BLS).
+_UNITED_STATES = {2001: (7074, 143.8), 2008: (10050, 154.3), 2019: (14429, 163.5)}
+
+_NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
+_DURATION = re.compile(r"([+-]?\d+(?:\.\d+)?)\s*(week|month)s?")
+_MONEY = re.compile(
+    rf"(?P<sign>[+-]?)\s*(?P<symbol>\$)?\s*(?P<number>-?{_NUMBER})\s*(?P<billions>bn|billion)?"
+    r"\s*(?P<word>dollars?|usd)?\s*(?:(?:a|per|each|/)\s*(?P<period>week|month|year)|(?P<adverb>week|month|year)ly)?"
+)
+_PAYMENTS_A_MONTH = {"week": CALENDAR_WEEKS_PER_MONTH, "month": 1, "year": 1 / 12, None: 1}
+
+
+class ShareOfOutput(NamedTuple):
+    """Marks a parameter as a share of a month's steady-state output per worker, so it can be sized in dollars."""
+
+    for_every_worker: bool = True  # if so, a national total fixes it too
+
+
+ForEveryWorker = Annotated[float, ShareOfOutput()]
+ForEachRecipient = Annotated[float, ShareOfOutput(for_every_worker=False)]
+
+
+def months_from_weeks(weeks: float) -> int:
+    return int(abs(weeks) / WEEKS_PER_MONTH + 0.5) * (1 if weeks >= 0 else -1)
+
+
+def note_rounding(weeks: float, info: ValidationInfo) -> float:
+    """Tell the user, through the validation's context, when whole months are over a week from `weeks`."""
+    months = months_from_weeks(weeks)
+    gap = min(abs(weeks - months * length) for length in (WEEKS_PER_MONTH, CALENDAR_WEEKS_PER_MONTH))
+    if gap > 1.001 and info.context is not None:
+        info.context.append(
+            f"UI duration comes in whole months, so {weeks:g} weeks are taken as {months}"
+            f" month{'' if abs(months) == 1 else 's'}, which is {months * WEEKS_PER_MONTH:g} weeks. The"
+            " results are for that duration."
+        )
+    return weeks
+
+
+def is_duration(value: Any) -> bool:
+    return isinstance(value, str) and bool(_DURATION.fullmatch(value.strip().lower()))
+
+
+def as_months(value: Any, info: ValidationInfo) -> Any:
+    """A text such as `39 weeks` or `9 months` as a number of months; any other value as it is."""
+    if not (isinstance(value, str) and (match := _DURATION.fullmatch(value.strip().lower()))):
+        return value
+    return float(match[1]) if match[2] == "month" else months_from_weeks(note_rounding(float(match[1]), info))
+
+
+class Money(NamedTuple):
+    a_month: float
+    is_national: bool  # in billions for the whole country, not in dollars for each person
+
+
+def money_in(value: Any) -> Money | None:
+    """The amount in a text such as `$1200`, `$600 a week` or `$50 billion a year`."""
+    match = _MONEY.fullmatch(value.strip().lower()) if isinstance(value, str) else None
+    if not match or not (match["symbol"] or match["word"]):
+        return None
+    period = match["period"] or match["adverb"]
+    if match["billions"] and not period:
+        raise ValueError(f"`{value}` needs a period: write `{value} a month` or `{value} a year`")
+    amount = float(match["number"].replace(",", "")) * (-1 if match["sign"] == "-" else 1)
+    return Money(amount * _PAYMENTS_A_MONTH[period], bool(match["billions"]))
+
+
+class Dollars(Section):
+    """The model has no capital, so its output is consumer spending."""
+
+    year: int | None = Field(
+        None,
+        ge=1900,
+        le=2200,
+        description="The year whose dollars are used; null for the scenario's, or 2019",
+    )
+    consumption: float | None = Field(
+        None, gt=0, description="That year's consumer spending, in billions; null for the shipped U.S. figure"
+    )
+    labor_force: float | None = Field(
+        None, gt=0, description="That year's labour force, in millions; null for the shipped U.S. figure"
+    )
+
+    @model_validator(mode="after")
+    def _has_figures_in_the_right_units(self) -> Self:
+        if not self.has_figures_for(self.of_year) and None in (self.consumption, self.labor_force):
+            raise ValueError(
+                f"hankui has U.S. figures for {', '.join(map(str, _UNITED_STATES))} only. For {self.year}, also"
+                " give dollars.consumption, in billions a year, and dollars.labor_force, in millions"
+            )
+        if not (30 < self.per_worker < 1e6 and self.workers < 5e9):
+            raise ValueError(
+                f"these figures give {self.per_worker:.3g} dollars a month for each of {self.workers:.3g}"
+                " workers. Give consumption in billions a year, such as 14429, and labor_force in millions,"
+                " such as 163.5"
+            )
+        return self
+
+    @staticmethod
+    def has_figures_for(year: int) -> bool:
+        return year in _UNITED_STATES
+
+    @property
+    def of_year(self) -> int:
+        return self.year or DEFAULT_YEAR
+
+    @property
+    def billions(self) -> float:
+        """A month's steady-state output of the whole country."""
+        return (self.consumption or _UNITED_STATES[self.of_year][0]) / 12
+
+    @property
+    def workers(self) -> float:
+        return 1e6 * (self.labor_force or _UNITED_STATES[self.of_year][1])
+
+    @property
+    def per_worker(self) -> float:
+        """A month's steady-state output per worker."""
+        return 1e9 * self.billions / self.workers
+
+    def as_share(self, size: float | str) -> float:
+        """A size in dollars as a share of a month's steady-state output; a number as it is."""
+        if (money := money_in(size)) is None:
+            return float(size)
+        return money.a_month / (self.billions if money.is_national else self.per_worker)
