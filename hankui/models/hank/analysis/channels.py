@@ -74,7 +74,7 @@ def _sets_transfers(key: str, response: Response) -> bool:
 def _paid_and_unpaid(
     new: Inputs, usual: Inputs, last_values: np.ndarray, start: np.ndarray
 ) -> list[np.ndarray]:
-    """Consumption when new rules for transfers reach only those whom they pay this month, and only everyone else.
+    """Consumption when new transfers reach only those whom they pay this month, and only everyone else.
 
     The first get the money and act on the new rules. The others get nothing now, but act on the
     prospect. Each case swaps one group's choices into the usual ones.

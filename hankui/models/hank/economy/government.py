@@ -54,7 +54,7 @@ def transfers_paid(economy: Economy, wage: np.ndarray, mass: np.ndarray) -> np.n
 
 
 def ui_benefits_paid(economy: Economy, wage: np.ndarray, mass: np.ndarray) -> np.ndarray:
-    """Gross UI benefits, as a budget office counts them: with no credit for the support that they displace."""
+    """Gross UI benefits, as a budget office counts them: with no credit for the support displaced."""
     covered = (mass * economy.coverage[:, None, None, None]).sum(axis=-1)
     return (ui_benefit(economy, wage) * covered).sum(axis=(1, 2, 3))
 

@@ -20,8 +20,9 @@ def _amount(value: Any, info: ValidationInfo) -> float | str:
         return float(as_months(value, info))
     except (TypeError, ValueError):
         raise ValueError(
-            f"`{value}` is not a size. Write a number, weeks of UI as in `13 weeks`, or dollars as in `$1200` or"
-            " `$600 a week`. For a percentage of the usual value, write the number and add `unit: percent`"
+            f"`{value}` is not a size. Write a number, weeks of UI as in `13 weeks`, or dollars as in"
+            " `$1200` or `$600 a week`. For a percentage of the usual value, write the number and add"
+            " `unit: percent`"
         ) from None
 
 
@@ -30,7 +31,7 @@ _Changes = dict[str, dict[str, _Change | tuple[_Change, ...] | None]]
 
 
 def _by_section(changes: Any) -> Any:
-    """The form in which changes are stored, once each size is known to be in a unit that its parameter has."""
+    """The form in which changes are stored, once each size is known to be in a unit that suits it."""
     if not isinstance(changes, dict):
         return changes
     nested: dict[str, Any] = {}

@@ -23,7 +23,7 @@ _PAYMENTS_A_MONTH = {"week": CALENDAR_WEEKS_PER_MONTH, "month": 1, "year": 1 / 1
 
 
 class ShareOfOutput(NamedTuple):
-    """Marks a parameter as a share of a month's steady-state output per worker, so it can be sized in dollars."""
+    """Marks a share of a month's steady-state output per worker, which can be sized in dollars."""
 
     for_every_worker: bool = True  # if so, a national total fixes it too
 
@@ -97,8 +97,8 @@ class Dollars(Section):
     def _has_figures_in_the_right_units(self) -> Self:
         if not self.has_figures_for(self.of_year) and None in (self.consumption, self.labor_force):
             raise ValueError(
-                f"hankui has U.S. figures for {', '.join(map(str, _UNITED_STATES))} only. For {self.year}, also"
-                " give dollars.consumption, in billions a year, and dollars.labor_force, in millions"
+                f"hankui has U.S. figures for {', '.join(map(str, _UNITED_STATES))} only. For {self.year},"
+                " also give dollars.consumption, in billions a year, and dollars.labor_force, in millions"
             )
         if not (30 < self.per_worker < 1e6 and self.workers < 5e9):
             raise ValueError(
