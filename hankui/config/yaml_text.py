@@ -1,12 +1,12 @@
 """YAML in and out, without PyYAML's surprises and within stated limits."""
 
-import codecs
 import re
 from pathlib import Path
 from typing import Any, ClassVar
 
 import yaml
 
+from hankui.config.decoding import decode
 from hankui.errors import InputError
 
 MAX_BYTES = 1_000_000
@@ -129,7 +129,7 @@ def read_yaml(path: Path, warnings: list[str] | None = None) -> dict[str, Any]:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
     if len(content) > MAX_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_BYTES:,} bytes for a YAML file.")
-    text, guessed = _decode(content)
+    text, guessed = decode(content)
     # Text pasted from a paper or a web page brings no-break spaces and typeset minus signs.
     tree = parse_yaml(re.sub(r"−(?=[0-9.])", "-", text.replace("\xa0", " ")), str(path))
     if guessed and warnings is not None and not repr(tree).isascii():
@@ -139,19 +139,6 @@ def read_yaml(path: Path, warnings: list[str] | None = None) -> dict[str, Any]:
     if not isinstance(tree, dict):
         raise InputError(f"{path}: expected lines of `key: value`, with a space after the colon.")
     return tree
-
-
-def _decode(content: bytes) -> tuple[str, bool]:
-    """The text, and whether its encoding is a guess."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", errors="replace"), False
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace"), False
-    try:
-        return content.decode("utf-8-sig"), False
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII, so a wrong code page can only garble a comment or a description.
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
 
 
 def dump_yaml(tree: Any) -> str:

@@ -3,15 +3,17 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hankui.data.dates import DateError, Dates, read_dates
-from hankui.data.files import Grid, Row, read_grids
+from hankui.data.files import read_grids
+from hankui.data.frames import frame_grid
+from hankui.data.grid import Grid, Row
 from hankui.data.layouts import Entry, Table, find_tables
 from hankui.data.numbers import is_ambiguous, proven_marks, readings
+from hankui.data.sources import Origin, Source
 from hankui.errors import InputError
 
 MONTHLY, QUARTERLY, ANNUAL, DAILY = "monthly", "quarterly", "annual", "daily or weekly"
@@ -37,7 +39,7 @@ class Column:
         problem: Why it cannot be used. A fault in one column does not bar the file's others.
     """
 
-    path: Path
+    origin: Origin
     heading: str
     frequency: str
     values: pd.Series
@@ -55,23 +57,23 @@ class Column:
         return replace(self, notes=(*self.notes, note))
 
 
-def read_columns(path: Path) -> list[Column]:
-    return columns_of(path, read_grids(path))
+def read_columns(source: Source, origin: Origin) -> list[Column]:
+    return columns_of(origin, read_grids(origin.path) if origin.path else [frame_grid(origin.name, source)])
 
 
-def columns_of(path: Path, grids: list[Grid]) -> list[Column]:
+def columns_of(origin: Origin, grids: list[Grid]) -> list[Column]:
     found = [(grid, find_tables(grid)) for grid in grids]
     prose = [row for grid, tables in found if not tables for row in grid.rows]
-    columns = [column for _, tables in found for table in tables for column in _columns(path, table, prose)]
+    columns = [column for _, tables in found for table in tables for column in _columns(origin, table, prose)]
     if not columns:
         raise InputError(
-            f"{path} holds no dated numbers. It needs a column of dates (such as 2008-04) beside columns "
+            f"{origin} holds no dated numbers. It needs a column of dates (such as 2008-04) beside columns "
             "of values, or a row for each year and a column for each month."
         )
     return columns
 
 
-def _columns(path: Path, table: Table, prose: list[Row]) -> list[Column]:
+def _columns(origin: Origin, table: Table, prose: list[Row]) -> list[Column]:
     try:
         dates = read_dates(table.dates)
     except DateError as error:
@@ -86,7 +88,7 @@ def _columns(path: Path, table: Table, prose: list[Row]) -> list[Column]:
         if numbers == 0 or numbers < sum(not cell for cell in column_cells):
             continue
         stated_id, description = _metadata(heading, table.preamble + prose, alone=len(table.columns) == 1)
-        notes = [f"{path}: {dates.note}."] if dates.note else []
+        notes = [f"{origin}: {dates.note}."] if dates.note else []
         try:
             values = _numbers(table, heading, entries, column_cells, table_marks, notes)
             frequency, series = _dated(table, heading, entries, values, days, dates)
@@ -94,7 +96,7 @@ def _columns(path: Path, table: Table, prose: list[Row]) -> list[Column]:
         except InputError as error:
             frequency, series, problem = MONTHLY, pd.Series(dtype=float), str(error)
         columns.append(
-            Column(path, heading, frequency, series, stated_id, description, tuple(notes), problem)
+            Column(origin, heading, frequency, series, stated_id, description, tuple(notes), problem)
         )
     return columns
 
@@ -155,7 +157,8 @@ def _dated(
         first, second = (table.rows[records[position]] for position in clash)
         raise InputError(
             f"{table.grid.at(second)}: {heading or 'the table'} gives {periods[clash[0]]} twice, as "
-            f"{values[clash[1]]:g} here and as {values[clash[0]]:g} on line {first.line}. Remove one of them."
+            f"{values[clash[1]]:g} here and as {values[clash[0]]:g} on {table.grid.place(first)}. "
+            "Remove one of them."
         )
     return frequency, series[~periods.duplicated()].sort_index()
 

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -11,20 +10,28 @@ import pandas as pd
 from hankui.data.catalogue import UNADJUSTED_RATE, UNRATE
 from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash, read_columns
 from hankui.data.naming import AS_LEVEL, listing, name_columns, name_key, transformation
+from hankui.data.sources import Source, as_sources, origins
 from hankui.data.unemployment import check_rate
 from hankui.errors import InputError
 
 Bound: TypeAlias = str | pd.Period | None
 
 
-def read_series(
-    paths: Iterable[str | Path] | str | Path, columns: Mapping[str, str] | None = None
-) -> "Dataset":
-    """Read and join data files. `columns` says which column is which series: {"UNRATE": "jobless"}."""
-    files = dict.fromkeys(map(Path, [paths] if isinstance(paths, str | Path) else paths))
-    if not files:
+def read_series(paths: Source | Iterable[Source], columns: Mapping[str, str] | None = None) -> "Dataset":
+    """Read and join data.
+
+    Args:
+        paths: A file, a pandas DataFrame or a Series, or several of them.
+        columns: Which column holds which series, such as {"UNRATE": "jobless"}.
+
+    Returns:
+        The series by name.
+    """
+    sources = as_sources(paths)
+    if not sources:
         raise InputError("No data file was given. Give one with --data; `hankui data fetch` downloads one.")
-    return Dataset(name_columns([column for path in files for column in read_columns(path)], columns or {}))
+    found = [column for each in zip(sources, origins(sources), strict=True) for column in read_columns(*each)]
+    return Dataset(name_columns(found, columns or {}))
 
 
 class Dataset:
@@ -58,10 +65,10 @@ class Dataset:
 
     def beside(self, name: str) -> "Dataset":
         """The same data, with every series taken from the files that hold `name` if they have it."""
-        paths = {column.path for column in self._find(name)}
+        paths = {column.origin for column in self._find(name)}
         groups = self._columns.items()
         preferred = Dataset(
-            {key: [one for one in group if one.path in paths] or group for key, group in groups}
+            {key: [one for one in group if one.origin in paths] or group for key, group in groups}
         )
         preferred.notes = self.notes
         return preferred
@@ -115,19 +122,22 @@ class Dataset:
         if name.upper() == UNRATE and UNADJUSTED_RATE in self:
             column = self._find(UNADJUSTED_RATE)[0]
             return (
-                f"{column.path}: {column.label} is not seasonally adjusted. Download UNRATE "
-                f"(`hankui data fetch`), or use it as it is with --column UNRATE={column.label}."
+                f"{column.origin}: {column.label} is not seasonally adjusted. Download UNRATE "
+                f"(`hankui data fetch`), or use it as it is with {column.origin.column_option(UNRATE, column.label)}."
             )
         for column in self._transformed(name):
             also = "" if column.frequency == MONTHLY else f", and {column.frequency}"
-            return f"{column.path}: {column.label} is {transformation(column)}{also}, not {name}. {AS_LEVEL}"
+            return (
+                f"{column.origin}: {column.label} is {transformation(column)}{also}, not {name}. {AS_LEVEL}"
+            )
         subject = "unemployment rate (UNRATE)" if name.upper() == UNRATE else f"series {name}"
         close = difflib.get_close_matches(name.upper(), self._spellings, n=1, cutoff=0.8)
         every = [column for group in self._columns.values() for column in group]
-        several = "FILE:COLUMN" if len({column.path for column in every}) > 1 else "COLUMN"
+        several = "FILE:COLUMN" if len({column.origin for column in every}) > 1 else "COLUMN"
+        choice = every[0].origin.column_option(name, self._spellings[close[0]] if close else several)
         return (
             f"{_files(every)}: there is no {subject}, only {listing(self._columns)}. If one of these is it, "
-            f"say so with --column {name}={self._spellings[close[0]] if close else several}; "
+            f"say so with {choice}; "
             "`hankui data fetch` downloads series from FRED."
         )
 
@@ -160,12 +170,14 @@ class Dataset:
         if clash := first_clash(values):
             owners = [column for column, part in zip(columns, parts, strict=True) for _ in range(len(part))]
             first, second = (owners[position] for position in clash)
-            remedy = f"Choose one with --column {name}={first.path.name}:{first.label}."
-            if (first.path, first.label.lower()) == (second.path, second.label.lower()):
-                remedy = f"Rename one of the two columns, and choose with --column {name}=COLUMN."
+            choice = first.origin.column_option(name, f"{first.origin.short_name}:{first.label}")
+            remedy = f"Choose one with {choice}."
+            if (first.origin, first.label.lower()) == (second.origin, second.label.lower()):
+                choice = first.origin.column_option(name, "COLUMN")
+                remedy = f"Rename one of the two columns, and choose with {choice}."
             raise InputError(
                 f"{name} is given twice for {values.index[clash[0]]}: as {values.iloc[clash[0]]:g} in "
-                f"{first.path} and as {values.iloc[clash[1]]:g} in {second.path}. {remedy}"
+                f"{first.origin} and as {values.iloc[clash[1]]:g} in {second.origin}. {remedy}"
             )
         for column in columns:
             for note in column.notes:
@@ -179,6 +191,7 @@ class Dataset:
             raise InputError(f"The period ends in {last}, before it starts in {first}.")
         values = self._joined(name, frequency, pd.period_range(first, last) if first and last else None)
         source, known = _files(self._find(name)), values.index
+        origin = self._find(name)[0].origin
         first, last = first or known[0], last or known[-1]
         if not known[0] <= first <= last <= known[-1]:
             raise InputError(
@@ -188,13 +201,13 @@ class Dataset:
         # A gap at either end of the span is bridged from the nearest value outside it.
         values = values[known[known <= first][-1] : known[known >= last][0]]
         if name.upper() == UNRATE:
-            check_rate(values, source)
+            check_rate(values, source, origin)
         span = pd.period_range(first, last)
         gaps = span.difference(known)
         if len(gaps) and not fill:
             raise InputError(
                 f"{source}: {name} has no value for {describe_periods(gaps)}. "
-                "Give --fill to interpolate, or change the period."
+                f"Give {origin.fill_option} to interpolate, or change the period."
             )
         if len(gaps):
             self._note(
@@ -211,7 +224,7 @@ def describe_periods(periods: pd.PeriodIndex) -> str:
 
 
 def _files(columns: list[Column]) -> str:
-    return ", ".join(dict.fromkeys(str(column.path) for column in columns))
+    return ", ".join(dict.fromkeys(str(column.origin) for column in columns))
 
 
 def _period(bound: Bound, code: str) -> pd.Period | None:

@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from http.client import HTTPException, HTTPResponse
-from pathlib import Path
 from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
 from urllib.request import urlopen
@@ -17,6 +16,7 @@ import pandas as pd
 from hankui.data.catalogue import BLS_IDS, NEEDS
 from hankui.data.columns import columns_of
 from hankui.data.files import MAX_BYTES, text_grid
+from hankui.data.sources import Origin
 from hankui.errors import HankuiError, InputError
 from hankui.progress import Progress, silent
 
@@ -139,7 +139,7 @@ def _describe(error: Exception, server: Server) -> str:
 def _parse(series_id: str, body: bytes, server: Server) -> pd.Series:
     """The series, read as any file is, so that a login page or another series is never saved."""
     try:
-        columns = columns_of(Path(series_id), [text_grid(series_id, body)])
+        columns = columns_of(Origin(series_id), [text_grid(series_id, body)])
     except InputError:
         columns = []
     for column in columns:

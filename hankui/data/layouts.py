@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hankui.data.dates import is_date, is_spelt_date, month_number
-from hankui.data.files import SPACES, Grid, Row
+from hankui.data.grid import SPACES, Grid, Row
 from hankui.data.numbers import is_number
 from hankui.errors import InputError
 

@@ -77,7 +77,7 @@ def _own_name(column: Column) -> str:
     """FRED's name for what the file says that the column holds."""
     name = column.label
     # FRED's old downloads head every series VALUE, and give its id only as the file's name.
-    stem = re.sub(r" ?\(\d+\)$", "", column.path.stem)
+    stem = re.sub(r" ?\(\d+\)$", "", column.origin.stem)
     if _BLANK_HEADING.fullmatch(name) and _is_fred_id(stem, by_capitals=False):
         name = stem
     name = _standard(name)
@@ -122,8 +122,8 @@ def _chosen(name: str, wanted: str, named: dict[str, list[Column]]) -> list[Colu
 
     def spellings(series: str, column: Column) -> set[str]:
         labels = {series, column.label, column.heading}
-        files = {str(column.path), column.path.name}
-        alone = sum(other.path == column.path for group in named.values() for other in group) == 1
+        files = {str(column.origin), column.origin.short_name}
+        alone = sum(other.origin == column.origin for group in named.values() for other in group) == 1
         both = {f"{file}:{label}" for file in files for label in labels}
         return {spelling.lower() for spelling in labels | both | (files if alone else set())}
 
@@ -141,7 +141,7 @@ def _chosen(name: str, wanted: str, named: dict[str, list[Column]]) -> list[Colu
     for column in matches:
         if _standard(name) in KNOWN_IDS and (kind := transformation(column)):
             raise InputError(
-                f"{column.path}: {column.label} is {kind}, and {name} must be a level. {AS_LEVEL}"
+                f"{column.origin}: {column.label} is {kind}, and {name} must be a level. {AS_LEVEL}"
             )
     return matches
 
@@ -160,31 +160,33 @@ def _warn_if_unadjusted(column: Column) -> Column:
     if not _is_unadjusted(column):
         return column
     return column.noting(
-        f"{column.path}: {column.label} is not seasonally adjusted, so the seasons will be taken for shocks."
+        f"{column.origin}: {column.label} is not seasonally adjusted, so the seasons will be taken for shocks."
     )
 
 
 def _adopt_rate(named: dict[str, list[Column]], taken: set[str]) -> None:
     """Give the name UNRATE to the one column that is titled so, or is alone in its file with no name."""
-    paths = [column.path for group in named.values() for column in group]
+    origins = [column.origin for group in named.values() for column in group]
     candidates = {}
     for name, group in named.items():
         if name in taken or not all(could_be_rate(column) and not transformation(column) for column in group):
             continue
         if _RATE_TITLE.fullmatch(re.sub(r"[\W_]", "", name.lower())):
             candidates[name] = "its heading says so"
-        elif all(paths.count(column.path) == 1 and _is_nameless(name, column) for column in group):
+        elif all(origins.count(column.origin) == 1 and _is_nameless(name, column) for column in group):
             candidates[name] = "it is the only series there and has no FRED name"
     if len(candidates) != 1:
         return
     [(name, reason)] = candidates.items()
-    if len({column.path for column in named[name]}) > 1 and _BLANK_HEADING.fullmatch(name):
+    if len({column.origin for column in named[name]}) > 1 and _BLANK_HEADING.fullmatch(name):
         return
     if any(map(_is_unadjusted, named[name])):
         named.setdefault(UNADJUSTED_RATE, named.pop(name))
         return
     named[UNRATE] = [
-        column.noting(f"{column.path}: {column.label} is used as the unemployment rate, UNRATE, as {reason}.")
+        column.noting(
+            f"{column.origin}: {column.label} is used as the unemployment rate, UNRATE, as {reason}."
+        )
         for column in named.pop(name)
     ]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hankui.data.columns import MONTHLY, Column
+from hankui.data.sources import Origin
 from hankui.errors import InputError
 
 # The U.S. rate reached 25% in 1933, and no economy's stays below 0.4%.
@@ -27,7 +28,7 @@ def in_percent(column: Column) -> Column:
         return column
     scaled = replace(column, values=(100 * column.values).round(12))
     return scaled.noting(
-        f"{column.path}: {column.label} is a fraction, and is multiplied by 100 to give percent."
+        f"{column.origin}: {column.label} is a fraction, and is multiplied by 100 to give percent."
     )
 
 
@@ -41,13 +42,14 @@ def looks_seasonal(column: Column) -> bool:
     return len(january) >= 4 and january.quantile(0.25) - max(growth.median(), 0) > _SEASONAL_RISE
 
 
-def check_rate(rate: pd.Series, source: str) -> None:
+def check_rate(rate: pd.Series, source: str, origin: Origin) -> None:
     """Refuse values that no unemployment rate takes: codes for missing data, typing slips, mixed units."""
     impossible = rate[(rate <= 0) | (rate >= _HIGHEST_PERCENT)]
     if len(impossible):
         raise InputError(
             f"{source}: UNRATE is {impossible.iloc[0]:g} in {impossible.index[0]}, which is no rate in "
-            "percent. Correct it, leave a missing value empty, or give --column UNRATE=NAME."
+            "percent. Correct it, leave a missing value empty, or give "
+            f"{origin.column_option('UNRATE', 'NAME')}."
         )
     jumps = np.flatnonzero(np.abs(np.diff(np.log(rate.to_numpy()))) > np.log(_LARGEST_FACTOR))
     if jumps.size:

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from hankui.data import files, read_series
+from hankui.data import files, grid, read_series
 from hankui.data.overview import overview
 from hankui.errors import InputError
 
@@ -243,9 +243,9 @@ def test_absent_file_and_folder(tmp_path):
         read_series(tmp_path)
 
 
-@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_CELLS"])
-def test_limits(save, monkeypatch, limit):
-    monkeypatch.setattr(files, limit, 50)
+@pytest.mark.parametrize(("module", "limit"), [(files, "MAX_BYTES"), (grid, "MAX_CELLS")])
+def test_limits(save, monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 50)
     with pytest.raises(InputError, match="over the limit"):
         read_series(save(CLEAN))
 
