@@ -123,7 +123,8 @@ class Dataset:
             column = self._find(UNADJUSTED_RATE)[0]
             return (
                 f"{column.origin}: {column.label} is not seasonally adjusted. Download UNRATE "
-                f"(`hankui data fetch`), or use it as it is with {column.origin.column_option(UNRATE, column.label)}."
+                f"(`hankui data fetch`), or use it as it is with "
+                f"{column.origin.column_option(UNRATE, column.label)}."
             )
         for column in self._transformed(name):
             also = "" if column.frequency == MONTHLY else f", and {column.frequency}"

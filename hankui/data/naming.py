@@ -160,7 +160,8 @@ def _warn_if_unadjusted(column: Column) -> Column:
     if not _is_unadjusted(column):
         return column
     return column.noting(
-        f"{column.origin}: {column.label} is not seasonally adjusted, so the seasons will be taken for shocks."
+        f"{column.origin}: {column.label} is not seasonally adjusted, "
+        "so the seasons will be taken for shocks."
     )
 
 
