@@ -11,9 +11,10 @@ from hankui.errors import NoSolutionError
 from hankui.models.hank.economy.problem import Problem, Unknowns, extrapolate
 from hankui.models.hank.path.approximation import SecantPairs
 from hankui.models.hank.path.equilibrium import Path
+from hankui.models.hank.path.failures import StalledError
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.packing import moved
-from hankui.models.hank.path.transition import PathSolver, StalledError
+from hankui.models.hank.path.transition import PathSolver
 
 # The shock is shrunk until it moves a series by this many points: far above rounding, far below curvature.
 _SMALL_EFFECT = 1e-3

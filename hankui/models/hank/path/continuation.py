@@ -1,0 +1,55 @@
+"""Reaching a path that the direct way misses, by growing the shock; and saying why where that fails."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.problem import Goal, Problem, Unknowns, extrapolate
+from hankui.models.hank.path.approximation import SecantPairs
+from hankui.models.hank.path.equilibrium import Path
+from hankui.models.hank.path.failures import StalledError, no_path
+
+if TYPE_CHECKING:
+    from hankui.models.hank.path.transition import PathSolver
+
+_SHORTEST_STRIDE = 1 / 300
+_STRIDE_TOLERANCE = 1e-2
+
+
+def grow_shock(solver: "PathSolver", problem: Problem, origin: Problem, solved: Unknowns) -> Path:
+    """Grow the shock from nothing, in strides that lengthen after a success and halve after a failure."""
+    origin = replace(origin, economy_at=with_size_of(origin, problem))
+    if problem.goal is not None:
+        employment = solver.evaluate(origin, solved).aggregates.employment[problem.goal.month]
+        origin = replace(origin, goal=Goal(1 - employment, problem.goal.month))
+    reached, stride, behind, secants = 0.0, 0.25, None, SecantPairs.none()
+    while True:
+        share = min(1, reached + stride)
+        solver.progress("Taking the shock in steps", reached, 1)
+        guess = (
+            solved
+            if behind is None
+            else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
+        )
+        solver.approximation.restore(secants)  # the pairs of a failed stride would mislead
+        solver.approximation.begin_problem()
+        try:
+            if share == 1:
+                return solver.converge(problem, guess, solver.settings.tolerance)
+            path = solver.converge(origin.toward(problem, share), guess, _STRIDE_TOLERANCE)
+        except StalledError as stall:
+            stride = (share - reached) / 2
+            if stride < _SHORTEST_STRIDE:
+                raise no_path(stall, reached) from None
+        else:
+            behind, reached, solved, stride = (reached, solved), share, path.unknowns, 1.5 * stride
+            secants = solver.approximation.secants
+
+
+def with_size_of(origin: Problem, problem: Problem) -> Callable[[float], Economy]:
+    """The origin's economy, plus whatever the fitted size adds to the problem's."""
+    base, unsized = origin.economy_at(0), problem.economy_at(0)
+    return lambda size: base.changed(
+        {key: base[key] + path - unsized[key] for key, path in problem.economy_at(size).paths.items()}
+    )
