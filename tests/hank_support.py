@@ -17,6 +17,7 @@ ODD = {
     "income.variance": 0.008,
     "preferences.discount_spread": 0.003,
     "income.states": 4,
+    "income.mobility_out_of_work": 0.7,
     "income.transitory_states": 2,
     "labor.separation_by_income": -0.005,
     "labor.duration_plateau": 8,

@@ -24,12 +24,23 @@ class PlainHousehold:
     def moves(self, t, p, labour):
         """Next month's (p, labour state), each with its chance."""
         if labour != EMPLOYED:
-            return [((p, (labour[0], min(labour[1] + 1, self.longest))), 1.0)]
+            return self.out_of_work(t, p, (labour[0], min(labour[1] + 1, self.longest)), 1.0)
         loss, take_up = self.economy.separation[t, self.patience, p], self.economy["ui.take_up"][t]
         kept = [
             ((to, EMPLOYED), (1 - loss) * chance) for to, chance in enumerate(self.economy.mobility[t, p])
         ]
-        return [*kept, ((p, ("eligible", 0)), loss * take_up), ((p, ("ineligible", 0)), loss * (1 - take_up))]
+        return [
+            *kept,
+            *self.out_of_work(t, p, ("eligible", 0), loss * take_up),
+            *self.out_of_work(t, p, ("ineligible", 0), loss * (1 - take_up)),
+        ]
+
+    def out_of_work(self, t, p, labour, chance):
+        moving = self.economy["income.mobility_out_of_work"][t]
+        moves = [
+            ((to, labour), chance * moving * each) for to, each in enumerate(self.economy.mobility[t, p])
+        ]
+        return [((p, labour), chance * (1 - moving)), *moves]
 
     def income(self, t, p, labour):
         at = {key: path[t] for key, path in self.economy.paths.items()}

@@ -33,8 +33,11 @@ class Aggregates(NamedTuple):
 
 
 def worker_surplus(totals: Totals) -> np.ndarray:
-    """W by type, equation (8): hires' gain in value over their marginal utility."""
-    return totals.hire_gain / totals.hire_marginal
+    """W by type, equation (8): hires' gain in value over their marginal utility.
+
+    The last of a type to search gain nothing by a job, so where none is hired W is zero.
+    """
+    return totals.hire_gain / np.where(totals.hire_marginal.real == 0, 1, totals.hire_marginal)
 
 
 def mean_of_hires(totals: Totals, by_type: np.ndarray) -> np.ndarray:

@@ -105,6 +105,12 @@ class Economy:
         return rouwenhorst_transition(self["income.persistence"] ** (1 / 12), self.structure.income.states)
 
     @cached_property
+    def spell_mobility(self) -> np.ndarray:
+        """[t, p, p'] of those who start the next month out of work."""
+        frozen = np.eye(self.structure.income.states)
+        return frozen + self["income.mobility_out_of_work"][:, None, None] * (self.mobility - frozen)
+
+    @cached_property
     def _draws(self) -> tuple[np.ndarray, np.ndarray]:
         return normal_nodes(self.structure.income.transitory_states)
 

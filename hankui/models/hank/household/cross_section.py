@@ -59,10 +59,10 @@ class CrossSection:
     def ahead(self, later: np.ndarray) -> np.ndarray:
         """The mid-month expectation of `later`, a function of next month's starting state."""
         inputs, month = self.inputs, self.month
+        kept, later = inputs.mobility[month] @ later[:, :, EMPLOYED], self._drifted(later)
         continuation = later[:, :, inputs.successor[month, : inputs.live[month]]]
         take_up, separation = inputs.take_up[month], inputs.separation[month, :, :, None]
         lost = take_up * continuation[:, :, EMPLOYED] + (1 - take_up) * later[:, :, FIRST_INELIGIBLE]
-        kept = inputs.mobility[month] @ later[:, :, EMPLOYED]
         continuation[:, :, EMPLOYED] = kept + separation * (lost - kept)
         return _at_savings(continuation, self.lower, self.weight)
 
@@ -73,7 +73,12 @@ class CrossSection:
         """
         successor = self.inputs.successor[self.month, state]
         later = self.inputs.draw_probability @ ((1 - self.finding[:, :, successor]) * outcome)
-        return _at_savings(later, self.lower[:, :, state], self.weight[:, :, state])
+        return _at_savings(self._drifted(later), self.lower[:, :, state], self.weight[:, :, state])
+
+    def _drifted(self, later: np.ndarray) -> np.ndarray:
+        """The expectation of `later` [b, p, ...] over the productivity moves of those out of work."""
+        by_level = later.reshape(*later.shape[:2], -1)
+        return (self.inputs.spell_mobility[self.month] @ by_level).reshape(later.shape)
 
 
 def _at_savings(table: np.ndarray, lower: np.ndarray, weight: np.ndarray) -> np.ndarray:

@@ -42,6 +42,7 @@ def household_inputs(
         separation=economy.separation,
         take_up=economy["ui.take_up"],
         mobility=economy.mobility,
+        spell_mobility=economy.spell_mobility,
         draw_probability=economy.draw_probability,
         pay=prices.wage - prices.tax[:, None, None, None] + transfers.employed,
         support=transfers.unemployed,

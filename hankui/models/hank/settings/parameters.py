@@ -29,6 +29,9 @@ class Income(Section):
     persistence: float = Field(ge=0, lt=1, description="Annual persistence of log productivity")
     variance: float = Field(ge=0, description="Annual variance of its innovation")
     states: int = Field(ge=1, le=100, description="Number of persistent productivity levels")
+    mobility_out_of_work: float = Field(
+        0, ge=0, le=1, description="How fast it moves out of work, against in a job, κ; 0 freezes it"
+    )
     transitory_variance: float = Field(ge=0, description="Variance of the monthly draw, σ_T²")
     transitory_states: int = Field(ge=1, le=50, description="Number of transitory draws")
     productivity: float = Field(gt=0, description="Aggregate productivity, ā")

@@ -18,6 +18,7 @@ from hankui.models.hank.steady.households import WHY_NO_SEARCH, Guess, Stationar
 CONDITIONS = ("asset market", "free entry", "government budget", "output in which flat transfers are set")
 PRICES = 3  # the bond price, tightness and the tax
 _LEAST_EMPLOYMENT = 0.05
+_NO_SURPLUS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,9 @@ class SteadyState:
 
     @property
     def bargaining_residual(self) -> float:
-        return float(np.abs(worker_surplus(self.households.totals) / self.worker_surplus - 1).max())
+        """The largest relative error in any type's surplus; against the mean, for those with next to none."""
+        found, assumed = worker_surplus(self.households.totals), self.worker_surplus
+        return float((np.abs(found - assumed) / np.maximum(assumed, _NO_SURPLUS * assumed.mean())).max())
 
 
 def steady_state_at(
@@ -117,7 +120,7 @@ def check_separations(economy: Economy) -> None:
 def _check_that_all_types_work(inputs: Inputs, totals: Totals) -> None:
     by_state = totals.mass[0].sum(axis=(1, 2))
     employed = by_state[:, EMPLOYED] / by_state.sum(axis=1)
-    if not (employed.min() > _LEAST_EMPLOYMENT and totals.hires.min() > 0):
+    if not (employed.min() > _LEAST_EMPLOYMENT):
         raise NoSolutionError(
             f"There is no stationary distribution in which every type works: those with a discount factor of"
             f" {inputs.discount[0, employed.argmin()]:.5g} end up out of work for good. {WHY_NO_SEARCH}"

@@ -23,6 +23,7 @@ class Inputs(NamedTuple):
     separation: np.ndarray  # [t, b, p]
     take_up: np.ndarray  # [t]
     mobility: np.ndarray  # [t, p, p'] productivity moves of those who keep their job
+    spell_mobility: np.ndarray  # [t, p, p'] and of everyone else
     draw_probability: np.ndarray  # [k]
     pay: np.ndarray  # [t, b, p, k] income of the employed, after tax
     support: np.ndarray  # [t, b, p, k] income of the unemployed without UI

@@ -7,6 +7,7 @@ import numpy as np
 from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.household.kernels.arrays import Inputs, Policy
 from hankui.models.hank.household.kernels.consumption import MARGINAL, VALUE, Knots, consume
+from hankui.models.hank.household.kernels.drift import drift
 from hankui.numerics.compile import kernel, step
 from hankui.numerics.vectormath import exp_into, log_into
 
@@ -19,6 +20,7 @@ class _Scratch(NamedTuple):
     unemployed: np.ndarray
     spare: np.ndarray  # [2, k and z]
     income: np.ndarray  # [k]
+    by_level: np.ndarray  # [p, z]
 
 
 def step_back(inputs: Inputs, patience: int, months: np.ndarray, values: np.ndarray, policy: Policy) -> None:
@@ -33,6 +35,7 @@ def step_back(inputs: Inputs, patience: int, months: np.ndarray, values: np.ndar
         unemployed,
         spare,
         np.empty(draws),
+        np.empty((values.shape[1], points)),
     )
     _step_back(inputs, patience, months, values, policy, scratch)
     if months.size % 2:
@@ -45,6 +48,8 @@ def _step_back(
 ) -> None:
     now, income, continuation = scratch.values, scratch.income, scratch.continuation
     for t in months:
+        for kind in range(2):
+            drift(inputs.spell_mobility[t], inputs.live[t + 1], later[kind], scratch.by_level)
         for p in range(later.shape[1]):
             for state in range(inputs.live[t]):
                 row = inputs.first_row[t] + state

@@ -50,11 +50,13 @@ def _fill(
                     rising = mass * carried[p, state, i] * policy.weight[p, state, i]
                     staying = mass * carried[p, state, i] - rising
                     row, column = z * levels + p, reach + (policy.lower[p, state, i] - z) * levels
-                    frozen = separation if state == EMPLOYED else 1.0
-                    band[row, column] += frozen * staying
-                    band[row, column + levels] += frozen * rising
-                    if state == EMPLOYED:
-                        for moved in range(levels):
-                            chance = (1.0 - separation) * inputs.mobility[0, p, moved]
-                            band[row, column + moved - p] += chance * staying
-                            band[row, column + moved - p + levels] += chance * rising
+                    out_of_work = separation if state == EMPLOYED else 1.0
+                    if state != EMPLOYED and inputs.spell_mobility[0, 0, 0] == 1.0:
+                        band[row, column] += staying
+                        band[row, column + levels] += rising
+                        continue
+                    for moved in range(levels):
+                        chance = out_of_work * inputs.spell_mobility[0, p, moved]
+                        chance += (1.0 - out_of_work) * inputs.mobility[0, p, moved]
+                        band[row, column + moved - p] += chance * staying
+                        band[row, column + moved - p + levels] += chance * rising

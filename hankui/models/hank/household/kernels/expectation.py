@@ -4,6 +4,7 @@ import numpy as np
 
 from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.household.kernels.arrays import Inputs, Policy
+from hankui.models.hank.household.kernels.drift import drift
 from hankui.numerics.compile import kernel
 
 
@@ -12,8 +13,8 @@ def expect(
 ) -> np.ndarray:
     """What households expect of `later` [p, l, z], taken back through `months`."""
     buffers = (later.copy(), later.copy())
-    points = later.shape[-1]
-    _expect(inputs, patience, months, buffers, policy, np.empty(points), np.empty(policy.weight.shape[-1]))
+    by_level = np.empty((len(later), later.shape[-1]))
+    _expect(inputs, patience, months, buffers, policy, by_level, np.empty(policy.weight.shape[-1]))
     return buffers[months.size % 2]
 
 
@@ -24,12 +25,13 @@ def _expect(
     months: np.ndarray,
     buffers: tuple[np.ndarray, np.ndarray],
     policy: Policy,
-    continuation: np.ndarray,
+    by_level: np.ndarray,
     working: np.ndarray,
 ) -> None:
     later, now = buffers
-    points = continuation.size
+    continuation, points = by_level[0], by_level.shape[1]
     for t in months:
+        drift(inputs.spell_mobility[t], inputs.live[t + 1], later, by_level)
         for p in range(later.shape[0]):
             separation, take_up = inputs.separation[t, b, p], inputs.take_up[t]
             eligible, ineligible = later[p, inputs.successor[t, EMPLOYED]], later[p, FIRST_INELIGIBLE]

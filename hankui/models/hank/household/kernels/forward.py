@@ -7,6 +7,7 @@ import numpy as np
 from hankui.models.hank.economy.aggregates import Totals
 from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.household.kernels.arrays import Inputs, Policy
+from hankui.models.hank.household.kernels.drift import drift
 from hankui.numerics.compile import kernel, step
 
 
@@ -16,6 +17,7 @@ class _Scratch(NamedTuple):
     staying: np.ndarray  # [k, z] the mass in one labour state after search
     lottery: np.ndarray  # [z, 2] mass by lower grid point, and the part of it that goes one higher
     saved: np.ndarray  # [z]
+    by_level: np.ndarray  # [p, z]
 
 
 def step_forward(
@@ -29,7 +31,8 @@ def step_forward(
     """Take `distribution` [p, l, z] through `months`, in place, and fill in `totals`."""
     points = distribution.shape[-1]
     hired, staying = np.empty((2, inputs.draw_probability.size, points))
-    scratch = _Scratch(np.empty_like(distribution), hired, staying, np.zeros((points, 2)), np.empty(points))
+    lottery, saved, by_level = np.zeros((points, 2)), np.empty(points), np.empty((len(distribution), points))
+    scratch = _Scratch(np.empty_like(distribution), hired, staying, lottery, saved, by_level)
     _step_forward(inputs, patience, months, distribution, policy, totals, scratch)
     if months.size % 2:
         distribution[...] = scratch.distribution
@@ -77,6 +80,7 @@ def _step_forward(
                         _add(later[moved, state], (1.0 - separation) * inputs.mobility[t, p, moved], saved)
                 else:
                     _add(later[p, inputs.successor[t, state]], 1.0, saved)
+        drift(inputs.spell_mobility[t].T, inputs.live[t + 1], later, scratch.by_level)
         totals.savings[t, b] = savings
         now, later = later, now
 
