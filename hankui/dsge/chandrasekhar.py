@@ -7,10 +7,9 @@ observables' rows of the Cholesky factor of the joint covariance by hyperbolic r
 
 import math
 
-import numba
 import numpy as np
 
-from hankui.numerics.compile import step
+from hankui.numerics.compile import allocating_kernel, step
 
 # Rounding errors scale with the unconditional variances, so forecast variances must keep this share of them.
 _SMALLEST_SHARE = 5e-7
@@ -33,7 +32,7 @@ def complete_data_densities(
     )
 
 
-@numba.njit(cache=True, error_model="numpy")  # not a `kernel`, which cannot call BLAS
+@allocating_kernel
 def _run(
     transposed: np.ndarray,
     factor: np.ndarray,

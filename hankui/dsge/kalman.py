@@ -15,6 +15,7 @@ import numpy as np
 from hankui.dsge.chandrasekhar import complete_data_densities
 from hankui.dsge.solution import Solution, StateSpace, stationary_covariance
 from hankui.errors import NoSolutionError
+from hankui.numerics.compile import allocating_kernel
 
 # The relative change in the states' covariance below which the gains are reused.
 _SETTLED = 1e-12
@@ -95,7 +96,7 @@ def _filter(space: StateSpace, data: np.ndarray, keep_gains: bool) -> _Filtered:
     return filtered
 
 
-@numba.njit(cache=True, error_model="numpy")
+@allocating_kernel
 def _run(
     dynamics: np.ndarray,
     noise: np.ndarray,
@@ -148,13 +149,13 @@ def _run(
     return -1
 
 
-@numba.njit(cache=True, error_model="numpy", inline="always")
+@numba.njit(error_model="numpy", inline="always")
 def _add_multiple(target: np.ndarray, multiple: float, source: np.ndarray) -> None:
     for position in range(len(target)):
         target[position] += multiple * source[position]
 
 
-@numba.njit(cache=True, error_model="numpy")
+@allocating_kernel
 def _condition(joint: np.ndarray, observations: np.ndarray, gain: np.ndarray, precisions: np.ndarray) -> int:
     """Condition the covariance `joint` on each observation present. Returns as `_run` does."""
     size = len(joint)
@@ -176,7 +177,7 @@ def _condition(joint: np.ndarray, observations: np.ndarray, gain: np.ndarray, pr
     return -1
 
 
-@numba.njit(cache=True, error_model="numpy")
+@allocating_kernel
 def _replace(covariance: np.ndarray, joint: np.ndarray, scales: np.ndarray) -> bool:
     """Copy the states' block of `joint` into `covariance`. True if no change exceeded its scale."""
     offset = len(joint) - len(covariance)

@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 from numba import njit
 from numba.core import event
+from numba.extending import is_jitted
 
+from hankui.numerics.kernel_cache import KernelCache
 from hankui.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,13 +21,20 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 _REORDER = {"contract", "reassoc", "nsz"}
 
 
-def kernel(function: Function) -> Function:
-    """Compile a loop that Python calls: cached on disk, free of the GIL, unable to allocate.
+def cached(function: Function, **options: Any) -> Function:
+    """numba's `njit` with these options, kept on disk until anything that it was compiled from changes.
 
-    numba checks only the kernel's own file for changes. After editing a `step` that a kernel in
-    another file calls, delete the `__pycache__` folder beside that kernel.
+    Use it in place of `cache=True`, which overlooks a change in another file.
     """
-    return njit(cache=True, fastmath=_REORDER, **_OPTIONS)(function)
+    dispatcher = njit(**options)(function)
+    if is_jitted(dispatcher):  # NUMBA_DISABLE_JIT leaves the function as it is.
+        dispatcher._cache = KernelCache(dispatcher)
+    return dispatcher
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop that Python calls: cached on disk, free of the GIL, unable to allocate."""
+    return cached(function, fastmath=_REORDER, **_OPTIONS)
 
 
 def step(function: Function) -> Function:
@@ -35,7 +44,12 @@ def step(function: Function) -> Function:
 
 def ordered_kernel(function: Function) -> Function:
     """A kernel whose accuracy depends on the order of its arithmetic."""
-    return njit(cache=True, fastmath={"contract"}, **_OPTIONS)(function)
+    return cached(function, fastmath={"contract"}, **_OPTIONS)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may create arrays and call BLAS, and keeps the order of its arithmetic."""
+    return cached(function, error_model="numpy")
 
 
 @contextmanager
