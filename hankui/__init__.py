@@ -6,49 +6,32 @@ Each function does what the command of its name does, and returns the stored `Ru
     run.summary["summary"]["output_multiplier"]
 """
 
+from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from hankui.errors import HankuiError, InputError, NoSolutionError
-from hankui.version import __version__
+from hankui.errors import HankuiError as HankuiError
+from hankui.errors import InputError as InputError
+from hankui.errors import NoSolutionError as NoSolutionError
+from hankui.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from hankui.experiments.api import (
-        Run,
-        calibrate,
-        estimate,
-        irf,
-        load_run,
-        recession,
-        replicate,
-        steady,
-        sweep,
-    )
+    from hankui.experiments.api import *  # noqa: F403
 
-__all__ = [
-    "HankuiError",
-    "InputError",
-    "NoSolutionError",
-    "Run",
-    "__version__",
-    "calibrate",
-    "estimate",
-    "irf",
-    "load_run",
-    "recession",
-    "replicate",
-    "steady",
-    "sweep",
-]
+_BESIDE_COMMANDS = ("Run", "load_run", "replicate", "sweep")
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `hankui --help` does not wait for NumPy.
-    if name not in __all__:
-        raise AttributeError(f"module 'hankui' has no attribute {name!r}")
-    from hankui.experiments import api
-
-    return getattr(api, name)
+    if name == "__all__":
+        return __dir__()
+    if not name.startswith("_") and not find_spec(f"{__name__}.{name}") and name in __dir__():
+        return getattr(import_module("hankui.experiments.api"), name)
+    raise AttributeError(f"module 'hankui' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return __all__
+    commands = import_module("hankui.runner.commands").COMMANDS
+    return sorted(
+        ["HankuiError", "InputError", "NoSolutionError", "__version__", *_BESIDE_COMMANDS, *commands]
+    )

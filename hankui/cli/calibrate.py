@@ -5,9 +5,10 @@ from typing import Annotated, Any
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.computing import Common, run_model
+from hankui.cli.computing import Work, computing, model_work
 
 
+@computing()
 def calibrate(
     config: options.ConfigArgument,
     targets: Annotated[
@@ -19,14 +20,8 @@ def calibrate(
     targets_from: Annotated[
         str | None, Option("--targets-from", metavar="RUN", help="Take the targets from this run's moments.")
     ] = None,
-    resume: options.Resume = False,
     assignments: options.Set = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-    no_cache: options.NoCache = False,
-    no_plots: options.NoPlots = False,
-    threads: options.Threads = None,
-) -> None:
+) -> Work:
     """Move parameters to hit targets, and write a config."""
     from hankui.config.document import parse_assignments
     from hankui.store.runs import find_run
@@ -38,5 +33,4 @@ def calibrate(
         "calibration.free": ("--free", free or None),
         "calibration.targets_from": ("--targets-from", source),
     }
-    common = Common(out, as_json, no_cache, no_plots, threads, resume)
-    run_model("calibrate", common, assignments, flags=flags, config=config)
+    return model_work("calibrate", assignments, flags=flags, config=config)

@@ -3,103 +3,105 @@
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
+from hankui.cli import options
+from hankui.cli.output import show
 from hankui.cli.progress_bar import progress_bar
+from hankui.cli.workers import worker_options
 from hankui.errors import InputError
+from hankui.runner.options import Options
 from hankui.runner.threads import bound_process
 
 if TYPE_CHECKING:
-    from hankui.runner.run import Options
     from hankui.store.runs import Run
 
-
-@dataclass(frozen=True)
-class Common:
-    """The values of the options that every computing command takes."""
-
-    out: Path | None
-    as_json: bool
-    no_cache: bool
-    no_plots: bool
-    threads: int | None
-    resume: bool = False
+Work = Callable[[Options], "Run"]
+"""A command's work. It imports what it needs when called, so that threads are bounded first."""
 
 
-def compute(work: Callable[["Options"], "Run"], common: Common) -> None:
-    """Do `work` and show its run. `work` imports what it needs, so that threads are bounded first."""
-    bound_process(common.threads)
+def run_options(
+    resume: options.Resume = False,
+    out: options.Out = None,
+    as_json: options.Json = False,
+    no_cache: options.NoCache = False,
+    no_plots: options.NoPlots = False,
+    threads: options.Threads = None,
+) -> Options:
+    """The options of every computing command."""
+    typed = ["hankui", *sys.argv[1:]]
+    return Options(out, not no_cache, not no_plots, threads, resume, command_line=typed)
+
+
+def computing(
+    *, on_workers: bool = False, without: tuple[str, ...] = ()
+) -> Callable[[Callable[..., Work | None]], Callable[..., None]]:
+    """Make a command of a function that takes its own options and returns its work, or None for none.
+
+    The command also gets the parameters of `run_options`, less `without`, and `on_workers` those of
+    `worker_options`. The function may declare any of them itself, to see its value or to reword its help.
+    """
+
+    def as_command(function: Callable[..., Work | None]) -> Callable[..., None]:
+        @wraps(function)
+        def command(**values: Any) -> None:
+            bound_process(values.get("threads"))
+            workers = _call(worker_options, values) if on_workers else None
+            if work := _call(function, values):
+                _compute(work, replace(_call(run_options, values), workers=workers), values["as_json"])
+
+        parameters: dict[str, Parameter] = {}
+        groups: list[Callable[..., Any]] = [function, run_options]
+        for group in [*groups, worker_options] if on_workers else groups:
+            for name, parameter in signature(group).parameters.items():
+                if name not in without:
+                    parameters.setdefault(name, parameter.replace(kind=Parameter.KEYWORD_ONLY))
+        command.__signature__ = Signature(list(parameters.values()))  # type: ignore[attr-defined]
+        command.__annotations__ = {name: parameter.annotation for name, parameter in parameters.items()}
+        return command
+
+    return as_command
+
+
+def _call(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+    return function(**{name: values[name] for name in signature(function).parameters if name in values})
+
+
+def _compute(work: Work, chosen: Options, as_json: bool) -> None:
     # Whatever a library prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr), progress_bar() as progress:
         progress("Starting")
-        from hankui.runner.run import Options
-
-        options = Options(
-            out=common.out,
-            cache=not common.no_cache,
-            plots=not common.no_plots,
-            threads=common.threads,
-            resume=common.resume,
-            progress=progress,
-            command_line=["hankui", *sys.argv[1:]],
-        )
-        run = work(options)
-    show(run, common.as_json)
+        run = work(replace(chosen, progress=progress))
+    show(run, as_json)
     if not run.result.passed:
         raise typer.Exit(1)
 
 
-def show(run: "Run", as_json: bool) -> None:
-    """Print a run, with its warnings on standard error."""
-    if as_json:
-        print_json(run.summary)
-    else:
-        from hankui.report.terminal import print_result
-
-        print_result(run.result)
-        typer.echo(f"\nStored in {short_path(run.path)}")
-    for warning in run.result.warnings:
-        tell(f"Warning: {warning}")
-
-
-def tell(message: str, *, err: bool = True) -> None:
-    """Print a message that may quote users' text, by default on standard error."""
-    from hankui.report.formatting import printable
-
-    typer.echo(printable(message), err=err)
-
-
-def print_json(value: Any) -> None:
-    from hankui.store.plain import json_text
-
-    sys.stdout.write(json_text(value))
-
-
-def short_path(path: Path) -> Path:
-    """`path` relative to the current directory, if it lies inside it."""
-    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
-
-
-def run_model(
+def model_work(
     command: str,
-    common: Common,
     assignments: list[str] | None,
     *,
     flags: Mapping[str, tuple[str, Any]] | None = None,
     data: list[Path] | None = None,
     columns: list[str] | None = None,
     fill: bool = False,
-    **files: str | None,
-) -> None:
-    """Run a model's command. `flags` maps a setting to the option that stands for it and its value."""
+    **sources: Any,
+) -> Work:
+    """The work of a model's command.
 
-    def work(options: "Options") -> "Run":
+    `flags` maps a setting to the option that stands for it and its value. `sources` are the config, shock,
+    scenario and policies.
+    """
+
+    def work(chosen: Options) -> "Run":
         from hankui.config.document import parse_assignments
-        from hankui.runner.job import DataFiles
+        from hankui.runner.declaring import data_files
         from hankui.runner.request import Request
         from hankui.runner.run import run
 
@@ -110,12 +112,12 @@ def run_model(
             command,
             settings=parse_assignments(assignments or ()) | {key: value for key, (_, value) in given.items()},
             origins={key: option for key, (option, _) in given.items()},
-            data=DataFiles(tuple(path.expanduser() for path in data or ()), parse_columns(columns), fill),
-            **files,
+            data=data_files(data or (), parse_columns(columns), fill),
+            **sources,
         )
-        return run(request, options)
+        return run(request, chosen)
 
-    compute(work, common)
+    return work
 
 
 def parse_columns(assignments: list[str] | None) -> dict[str, str]:

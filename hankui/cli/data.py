@@ -7,7 +7,8 @@ import typer
 from typer import Argument, Option
 
 from hankui.cli import options
-from hankui.cli.computing import parse_columns, print_json
+from hankui.cli.computing import parse_columns
+from hankui.cli.output import print_json
 from hankui.cli.progress_bar import progress_bar
 from hankui.errors import InputError
 

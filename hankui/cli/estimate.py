@@ -5,9 +5,10 @@ from typing import Annotated
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.computing import Common, run_model
+from hankui.cli.computing import Work, computing, model_work
 
 
+@computing()
 def estimate(
     config: options.ConfigArgument,
     data: options.Data = None,
@@ -19,14 +20,8 @@ def estimate(
     ] = None,
     chains: Annotated[int | None, Option("--chains", metavar="N", help="The number of chains.")] = None,
     seed: Annotated[int | None, Option("--seed", metavar="N", help="The seed that fixes the draws.")] = None,
-    resume: options.Resume = False,
     assignments: options.Set = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-    no_cache: options.NoCache = False,
-    no_plots: options.NoPlots = False,
-    threads: options.Threads = None,
-) -> None:
+) -> Work:
     """Estimate a model on data.
 
     Gives the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
@@ -36,10 +31,8 @@ def estimate(
         "estimation.chains": ("--chains", chains),
         "estimation.seed": ("--seed", seed),
     }
-    common = Common(out, as_json, no_cache, no_plots, threads, resume)
-    run_model(
+    return model_work(
         "estimate",
-        common,
         assignments,
         flags=flags,
         data=data,

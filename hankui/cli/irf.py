@@ -5,9 +5,10 @@ from typing import Annotated
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.computing import Common, run_model
+from hankui.cli.computing import Work, computing, model_work
 
 
+@computing()
 def irf(
     shock: Annotated[
         str | None,
@@ -20,14 +21,8 @@ def irf(
     linear: Annotated[bool, Option("--linear", help="Give the first-order response.")] = False,
     decompose: Annotated[bool, Option("--decompose", help="Split the response into its channels.")] = False,
     welfare: options.Welfare = False,
-    resume: options.Resume = False,
     assignments: options.Set = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-    no_cache: options.NoCache = False,
-    no_plots: options.NoPlots = False,
-    threads: options.Threads = None,
-) -> None:
+) -> Work:
     """Compute the response to a shock or a change of policy."""
     flags = {
         "regime": ("--regime", regime),
@@ -35,5 +30,4 @@ def irf(
         "analysis.decompose": ("--decompose", decompose),
         "analysis.welfare": ("--welfare", welfare),
     }
-    common = Common(out, as_json, no_cache, no_plots, threads, resume)
-    run_model("irf", common, assignments, flags=flags, config=config, shock=shock)
+    return model_work("irf", assignments, flags=flags, config=config, shock=shock)

@@ -5,27 +5,22 @@ import errno
 import gc
 import os
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from hankui import cli
 from hankui.cli import data, runs
-from hankui.cli.calibrate import calibrate
 from hankui.cli.compare import compare
-from hankui.cli.computing import tell
-from hankui.cli.estimate import estimate
-from hankui.cli.init import init
-from hankui.cli.irf import irf
-from hankui.cli.recession import recession
-from hankui.cli.replicate import replicate
-from hankui.cli.report import report
-from hankui.cli.steady import steady
-from hankui.cli.sweep import sweep
+from hankui.cli.output import tell
 from hankui.errors import HankuiError
 from hankui.version import __version__
 
 INTERRUPTED = 130
+_LISTED_FIRST = ("steady", "irf", "recession", "calibrate", "estimate")
 
 
 class _Commands(TyperGroup):
@@ -86,8 +81,16 @@ def _hankui(
     """
 
 
-for _command in (steady, irf, recession, calibrate, estimate, sweep, replicate, report, init):
-    app.command()(_command)
+def _add_commands() -> None:
+    """A file in this package that has a function of its own name is a command."""
+    for name in dict.fromkeys([*_LISTED_FIRST, *(module.name for module in iter_modules(cli.__path__))]):
+        if name not in ("main", "compare", "computing", "progress_bar"):
+            module = import_module(f"{cli.__name__}.{name}")
+            if hasattr(module, name):
+                app.command()(getattr(module, name))
+
+
+_add_commands()
 runs.app.command()(compare)
 app.add_typer(runs.app, name="runs")
 app.add_typer(data.app, name="data")

@@ -5,10 +5,11 @@ from typing import Annotated
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.computing import Common, run_model
+from hankui.cli.computing import Work, computing, model_work
 from hankui.errors import InputError
 
 
+@computing()
 def recession(
     data: options.Data = None,
     columns: options.Column = None,
@@ -25,14 +26,8 @@ def recession(
     ] = None,
     multipliers: Annotated[bool, Option("--multipliers", help="Add each announcement's multiplier.")] = False,
     welfare: options.Welfare = False,
-    resume: options.Resume = False,
     assignments: options.Set = None,
-    out: options.Out = None,
-    as_json: options.Json = False,
-    no_cache: options.NoCache = False,
-    no_plots: options.NoPlots = False,
-    threads: options.Threads = None,
-) -> None:
+) -> Work:
     """Fit a recession and replay it under other policies.
 
     Finds the run of surprises that matches unemployment month by month, in the data that --data gives or
@@ -48,10 +43,8 @@ def recession(
         "analysis.multipliers": ("--multipliers", multipliers),
         "analysis.welfare": ("--welfare", welfare),
     }
-    common = Common(out, as_json, no_cache, no_plots, threads, resume)
-    run_model(
+    return model_work(
         "recession",
-        common,
         assignments,
         flags=flags,
         data=data,

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from hankui.cli import options
-from hankui.cli.computing import Common, compute, print_json
+from hankui.cli.computing import Work, computing
+from hankui.cli.output import print_json
 
 if TYPE_CHECKING:
-    from hankui.runner.run import Options
+    from hankui.runner.options import Options
     from hankui.store.runs import Run
 
 
+@computing()
 def replicate(
     names: Annotated[
         list[str] | None, Argument(metavar="[NAME]...", help="Papers or parts. [default: all]")
@@ -22,14 +24,10 @@ def replicate(
         Path | None,
         Option("--sources", metavar="DIR", help="The folder with data/ and reference/. [default: ../shared]"),
     ] = None,
-    resume: options.Resume = False,
     assignments: options.Set = None,
-    out: options.Out = None,
     as_json: options.Json = False,
     no_cache: Annotated[bool, Option("--no-cache", help="Compute again even what is stored.")] = False,
-    no_plots: options.NoPlots = False,
-    threads: options.Threads = None,
-) -> None:
+) -> Work | None:
     """Set published tables and figures beside ours. Exits with 1 on a miss."""
 
     def work(run_options: "Options") -> "Run":
@@ -43,8 +41,8 @@ def replicate(
 
     if only_list:
         _list_parts(names or [], as_json)
-    else:
-        compute(work, Common(out, as_json, no_cache, no_plots, threads, resume))
+        return None
+    return work
 
 
 def _list_parts(names: list[str], as_json: bool) -> None:

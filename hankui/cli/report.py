@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.computing import print_json, short_path
+from hankui.cli.output import print_json, short_path
 
 
 def report(

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from hankui.cli import options
-from hankui.cli.computing import print_json, show, tell
+from hankui.cli.output import print_json, show, tell
 from hankui.errors import InputError
 
 app = typer.Typer(help="List, show, compare, export and remove stored runs.", no_args_is_help=True)

@@ -18,6 +18,7 @@ class Document:
     """Settings not yet validated. Mappings merge key by key; any other value replaces the old one."""
 
     def __init__(self) -> None:
+        self.name = "the settings"
         self.tree: dict[str, Any] = {}
         self.files: list[Path] = []
         self.warnings: list[str] = []
@@ -64,6 +65,7 @@ class Document:
 def read_document(path: Path, kind: Kind = "config", model: str = "hank") -> Document:
     """A file laid over all that it `extends`."""
     document = Document()
+    document.name = str(path)
     chain = [(path, read_yaml(path, document.warnings))]
     while (parent := chain[-1][1].pop("extends", None)) is not None:
         child = chain[-1][0]
@@ -83,16 +85,34 @@ def read_document(path: Path, kind: Kind = "config", model: str = "hank") -> Doc
     return document
 
 
+def document_from(tree: Mapping[str, Any], name: str, kind: Kind = "config", model: str = "hank") -> Document:
+    """A dict laid over all that it `extends`, as if it were a file in the current folder."""
+    document = Document()
+    if (parent := tree.get("extends")) is not None:
+        if not isinstance(parent, str | Path):
+            raise InputError(f"{name}: `extends` must be one name or path, such as `baseline`.")
+        document = read_document(_find_extended(parent, name, kind, model), kind, model)
+    document.name = name
+    for key, value in tree.items():
+        if key != "extends":
+            document.set(str(key), value, name)
+    return document
+
+
 def _find_parent(name: str, child: Path, kind: Kind, model: str) -> Path:
     # Copies made by `hankui init` extend each other, so a neighbour comes before a shipped file.
     for neighbour in (child.parent / f"{name}.yaml", child.parent / f"{name}.yml"):
         if neighbour.name != child.name and neighbour in child.parent.glob("*.y*ml"):
             return neighbour
+    return _find_extended(name, str(child), kind, model, child)
+
+
+def _find_extended(name: str | Path, child: str, kind: Kind, model: str, beside: Path | None = None) -> Path:
     try:
-        return find_file(name, kind, model, beside=child)
+        return find_file(name, kind, model, beside=beside)
     except InputError as error:
         try:
-            return find_file(name, "config", beside=child)
+            return find_file(name, "config", beside=beside)
         except InputError:
             raise InputError(f"{child}: `extends`: {error}") from None
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from hankui.errors import InputError
 
-Kind = Literal["config", "shock", "scenario", "sweep"]
+Kind = Literal["config", "shock", "policy", "scenario", "sweep"]
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds configs/ inside the package; a checkout holds it beside the package.
@@ -15,9 +15,14 @@ SHIPPED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 
 
 def shipped_files(kind: Kind, model: str = "hank") -> dict[str, Path]:
-    """The shipped files of one kind, by name. Each model has its own shocks."""
+    """The shipped files of one kind, by name. Each model has its own shocks, and a policy is one too."""
+    if kind == "policy" or (kind == "shock" and model == "hank"):
+        # Where both folders have a name, each kind means its own.
+        folders = ("shocks", "policies") if kind == "policy" else ("policies", "shocks")
+        files = {path.stem: path for folder in folders for path in (SHIPPED / folder).glob("*.yaml")}
+        return dict(sorted(files.items()))
     folder = SHIPPED if kind == "config" else SHIPPED / f"{kind}s"
-    if kind == "shock" and model != "hank":
+    if kind == "shock":
         # The standard model is the involuntary one's benchmark, and takes the same shocks.
         borrows = model == "standard" and not (folder / model).is_dir()
         folder /= "involuntary" if borrows else model

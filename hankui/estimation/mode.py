@@ -8,8 +8,8 @@ import numpy as np
 from hankui.errors import NoSolutionError
 from hankui.estimation.climb import climb
 from hankui.estimation.curvature import curvature
+from hankui.estimation.stages import Arrays, Stages
 from hankui.estimation.target import Target
-from hankui.estimation.workers import Arrays, Run
 from hankui.progress import Progress
 
 SAME_HEIGHT = 0.01
@@ -68,11 +68,18 @@ def starting_points(target: Target, count: int, seed: int) -> list[np.ndarray]:
 
 
 def find_mode(
-    target: Target, starts: list[np.ndarray], seed: int, run: Run, progress: Progress, name: str = "search"
+    target: Target,
+    starts: list[np.ndarray],
+    seed: int,
+    stages: Stages,
+    progress: Progress,
+    name: str = "search",
 ) -> Mode:
     progress("Mode search", 0, len(starts))
     searches = []
-    for search in run(_search, {f"{name}-{number}": (start, None) for number, start in enumerate(starts)}):
+    for search in stages.run(
+        _search, {f"{name}-{number}": (start, None) for number, start in enumerate(starts)}
+    ):
         searches.append(search)
         progress("Mode search", len(searches), len(starts))
     bar = max(search["log_posterior"] for search in searches) - _HOPELESS
@@ -80,7 +87,7 @@ def find_mode(
         at for at, search in enumerate(searches) if search["stalled"] and search["log_posterior"] > bar
     ]
     tasks = {f"{name}-{at}-along-wall": (searches[at]["position"], [seed, 1, at]) for at in stalled}
-    for at, search in zip(stalled, run(_search, tasks), strict=True):
+    for at, search in zip(stalled, stages.run(_search, tasks), strict=True):
         searches[at] = search
     best = max(searches, key=lambda search: float(search["log_posterior"]))
     covariance, regular = curvature(target.log_density, best["centre"], target.prior_spread)

@@ -5,14 +5,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from hankui.config.priors import EstimatedSettings
 from hankui.estimation.diagnostics import effective_sample_size, rhat
 from hankui.estimation.evidence import modified_harmonic_mean
 from hankui.estimation.mode import SAME_HEIGHT, Mode, find_mode, starting_points
 from hankui.estimation.sampler import Chains, sample
+from hankui.estimation.stages import Memory, Spread, Stages
 from hankui.estimation.target import LogLikelihood, Target
-from hankui.estimation.workers import Memory, workers
 from hankui.progress import Progress
 
 
@@ -97,20 +98,20 @@ class Posterior:
 def estimate(
     settings: EstimatedSettings,
     log_likelihood: LogLikelihood,
-    processes: int,
+    spread: Spread,
     memory: Memory,
     progress: Progress,
 ) -> Posterior:
     options, target = settings.estimation, Target.from_settings(settings, log_likelihood)
-    useful = max(options.starts, options.chains if options.draws else 1)
-    with workers(target, min(processes, useful), memory) as run:
+    stages = Stages(target, memory, spread)
+    with threadpool_limits(1):
         starts = starting_points(target, options.starts, options.seed)
-        mode = find_mode(target, starts, options.seed, run, progress)
+        mode = find_mode(target, starts, options.seed, stages, progress)
         if options.draws == 0:
             return Posterior(settings, target, mode)
-        chains = sample(target, mode, options, run, progress)
+        chains = sample(target, mode, options, stages, progress)
         if moved := bool(chains.log_posterior.max() > mode.log_posterior + SAME_HEIGHT):
             highest = np.concatenate(chains.free)[chains.log_posterior.argmax()]
-            mode = find_mode(target, [highest], options.seed, run, progress, name="search-from-draws")
+            mode = find_mode(target, [highest], options.seed, stages, progress, name="search-from-draws")
         harmonic_mean = modified_harmonic_mean(target, chains, options.seed)
     return Posterior(settings, target, mode, chains, harmonic_mean, moved)

@@ -13,8 +13,8 @@ import numpy as np
 from hankui.config.priors import Estimation
 from hankui.estimation.mode import Mode
 from hankui.estimation.proposal import Proposal
+from hankui.estimation.stages import Arrays, Stages
 from hankui.estimation.target import Target
-from hankui.estimation.workers import Arrays, Run
 from hankui.progress import Progress
 
 _WARMUP_ROUND = 250
@@ -42,7 +42,7 @@ class _Leg(NamedTuple):
     seed: list[int]
 
 
-def sample(target: Target, mode: Mode, settings: Estimation, run: Run, progress: Progress) -> Chains:
+def sample(target: Target, mode: Mode, settings: Estimation, stages: Stages, progress: Progress) -> Chains:
     """The draws kept after the warm-up."""
     warmup = settings.warmup_draws
     total = warmup + settings.draws
@@ -59,7 +59,7 @@ def sample(target: Target, mode: Mode, settings: Estimation, run: Run, progress:
             )
             for chain, start in enumerate(positions)
         }
-        results = list(run(_advance, legs))
+        results = list(stages.run(_advance, legs))
         latest = Chains(*(np.stack([result[field] for result in results]) for field in Chains._fields))
         positions = list(latest.free[:, -1])
         if first >= warmup:

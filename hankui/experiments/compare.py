@@ -10,7 +10,8 @@ from hankui.report.formatting import format_cell, is_number
 from hankui.report.overlay import overlay_figures
 from hankui.results import Cell, Result, Table
 from hankui.runner.fingerprints import fingerprint
-from hankui.runner.run import Options, Task, execute
+from hankui.runner.options import Options
+from hankui.runner.run import Task, execute
 from hankui.store.runs import Run
 
 NAMED_IN_ANSWER = 3

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from hankui.errors import HankuiError
 from hankui.runner.fingerprints import fingerprint
-from hankui.runner.job import Arrays
+from hankui.runner.job import Arrays, Check
 from hankui.store.archives import SUFFIX, read_archive, write_archive
 from hankui.store.cleaning import cache_entries
 
@@ -24,9 +25,16 @@ class DiskCache:
     hits: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def __call__(self, kind: str, depends_on: Mapping[str, Any], compute: Callable[[], Arrays], /) -> Arrays:
+    def __call__(
+        self,
+        kind: str,
+        depends_on: Mapping[str, Any],
+        compute: Callable[[], Arrays],
+        /,
+        check: Check | None = None,
+    ) -> Arrays:
         path = self.folder / f"{kind.replace('/', '-')}-{fingerprint(depends_on)}{SUFFIX}"
-        if (arrays := read_archive(path)) is not None:
+        if (arrays := read_archive(path)) is not None and _passes(check, arrays):
             self.hits.append(kind)
             with suppress(OSError):
                 os.utime(path)
@@ -48,3 +56,10 @@ class DiskCache:
                 total += status.st_size
                 if total > self.max_bytes:
                     path.unlink()
+
+
+def _passes(check: Check | None, arrays: Arrays) -> bool:
+    try:
+        return check is None or bool(check(arrays))
+    except (HankuiError, LookupError, ValueError, ArithmeticError):
+        return False

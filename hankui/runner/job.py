@@ -1,6 +1,6 @@
 """What a model's experiment is given, and how a model offers its experiments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
@@ -8,19 +8,37 @@ from typing import Any, Generic, Protocol, TypeVar
 import numpy as np
 
 from hankui.config.base import ModelSettings
+from hankui.errors import HankuiError
 from hankui.progress import Progress, silent
 from hankui.results import Result
+from hankui.runner.mapping import map_parts
+from hankui.runner.workers import WorkerPool
 
 Arrays = dict[str, np.ndarray]
-SettingsT = TypeVar("SettingsT", bound=ModelSettings)
+SettingsT = TypeVar("SettingsT")
+ItemT = TypeVar("ItemT")
+ValueT = TypeVar("ValueT")
+Check = Callable[[Arrays], bool]
 
 
 class Cache(Protocol):
-    def __call__(self, kind: str, depends_on: Mapping[str, Any], compute: Callable[[], Arrays], /) -> Arrays:
-        """The arrays stored for `depends_on` (JSON values) and this code version, else `compute()`."""
+    def __call__(
+        self,
+        kind: str,
+        depends_on: Mapping[str, Any],
+        compute: Callable[[], Arrays],
+        /,
+        check: Check | None = None,
+    ) -> Arrays:
+        """The arrays stored for `depends_on` (JSON values) and this code version, else `compute()`.
+
+        A stored entry for which `check` is false, or raises, is computed again and replaced.
+        """
 
 
-def no_cache(kind: str, depends_on: Mapping[str, Any], compute: Callable[[], Arrays], /) -> Arrays:
+def no_cache(
+    kind: str, depends_on: Mapping[str, Any], compute: Callable[[], Arrays], /, check: Check | None = None
+) -> Arrays:
     return compute()
 
 
@@ -46,12 +64,32 @@ class DataFiles:
 
 @dataclass(frozen=True)
 class Job(Generic[SettingsT]):
+    """What an experiment works on, and what it may use meanwhile."""
+
     settings: SettingsT
     data: DataFiles = field(default_factory=DataFiles)
     cache: Cache = no_cache
     checkpoints: Checkpoints = field(default_factory=Checkpoints)
     progress: Progress = silent
     threads: int = 1
+    workers: WorkerPool | None = None
+
+    def map(
+        self, function: Callable[["Job[SettingsT]", ItemT], ValueT], items: Sequence[ItemT], stage: str
+    ) -> list[ValueT | HankuiError]:
+        """Compute `function(job, item)` for each item, side by side on the workers.
+
+        Args:
+            function: A module-level function, or a `partial` of one. Its `job` is this one, with the
+                threads of its worker. It, the items and its values must be picklable.
+            items: What differs between the parts.
+            stage: What the progress bar calls the work.
+
+        Returns:
+            The values in the order of the items. A part that raises a `HankuiError`, or that keeps
+            killing its worker, has the error in place of a value, so that the others are kept.
+        """
+        return map_parts(self, function, items, stage)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """The models by name. Each is imported only when a config asks for it."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import NamedTuple
 
+from hankui.runner.commands import COMMANDS
 from hankui.runner.job import Model
 
 
@@ -25,3 +27,8 @@ MODELS = {
 def load_model(name: str) -> Model:
     entry = MODELS[name]
     return getattr(import_module(entry.module), entry.attribute)
+
+
+def commands_in(package: str) -> list[str]:
+    """The declared commands for which `package` has a module of the same name."""
+    return [name for name in COMMANDS if find_spec(f"{package}.{name}")]

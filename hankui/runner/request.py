@@ -1,20 +1,22 @@
 """What the user asked for, and the validated settings that it comes to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hankui.config.base import ModelSettings
-from hankui.config.document import Document, read_document
-from hankui.config.shipped import SHIPPED, Kind, find_file, shipped_files, suggestion
+from hankui.config.document import Document, leaves
+from hankui.config.shipped import SHIPPED, Kind, shipped_files, suggestion
 from hankui.config.validation import validate
 from hankui.errors import InputError
+from hankui.runner.commands import COMMANDS
+from hankui.runner.declaring import Command
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
+from hankui.runner.sources import Policies, Source, named_policies, read_source
 
 DEFAULT_MODEL = "hank"
-DEFAULT_SCENARIO = "great_recession"
 
 
 @dataclass(frozen=True)
@@ -24,15 +26,17 @@ class Request:
     Attributes:
         settings: Dotted key to value, laid over the files in order.
         origins: What errors call the source of a key of `settings`, where that is not `--set`.
+        policies: Shock files, of which each one's `shock` section goes into the setting `policies`.
     """
 
     command: str
-    config: str | Path | None = None
-    shock: str | Path | None = None
-    scenario: str | Path | None = None
+    config: Source | None = None
+    shock: Source | None = None
+    scenario: Source | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     data: DataFiles = field(default_factory=DataFiles)
     origins: Mapping[str, str] = field(default_factory=dict)
+    policies: Policies | None = None
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,8 @@ class Plan:
 
 def prepare(request: Request) -> Plan:
     """Read and check everything but the data, computing nothing."""
-    document = read_document(find_file(request.config or MODELS[DEFAULT_MODEL].calibration, "config"))
+    defaults = COMMANDS.get(request.command, Command())
+    document = _read_config(defaults.config if request.config is None else request.config, defaults.config)
     if request.config is not None:
         _check_command(document, request.command)
     shadowed = [
@@ -56,14 +61,14 @@ def prepare(request: Request) -> Plan:
         if isinstance(name, str) and _is_shadowed(name)
     ]
     scenario = request.scenario
-    # The HANK model is estimated by fitting a recession again and again.
-    fits_recession = request.command in ("recession", "estimate") and _model_name(document) == DEFAULT_MODEL
-    if fits_recession and not scenario and not document.tree.get("scenario"):
-        scenario = DEFAULT_SCENARIO
-    overlays: list[tuple[Kind, str | Path | None]] = [("shock", request.shock), ("scenario", scenario)]
+    if not scenario and not document.tree.get("scenario") and _model_name(document) == DEFAULT_MODEL:
+        scenario = defaults.scenario
+    overlays: list[tuple[Kind, Source | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:
         if name is not None:
             document = _overlaid(document, kind, name, request.config)
+    policies = request.policies or (() if document.tree.get("policies") else defaults.policies)
+    policy_files = _add_policies(document, policies)
     for key, value in request.settings.items():
         document.set(key, value, request.origins.get(key, "--set"))
     _check_command(document, request.command)
@@ -73,7 +78,53 @@ def prepare(request: Request) -> Plan:
         raise InputError(f"`irf` needs a shock: give --shock a YAML file or one of {shocks}.")
     model = load_model(name)
     settings = validate(document, model.settings)
-    return Plan(model, settings, tuple(document.files), (*shadowed, *document.warnings))
+    passed_over = [warning for file in policy_files for warning in _passed_over(file, settings)]
+    return Plan(model, settings, tuple(document.files), (*shadowed, *document.warnings, *passed_over))
+
+
+def load_calibration(name: str, changes: Mapping[str, Any] | None = None) -> Any:
+    """The settings of a shipped calibration, with the dotted keys in `changes` laid over it."""
+    document = read_source(name, "config")
+    for key, value in (changes or {}).items():
+        document.set(key, value, f"the changes to {name}")
+    return validate(document, load_model(_model_name(document)).settings)
+
+
+def _read_config(config: Source, default: str) -> Document:
+    if isinstance(config, Mapping) and not config.keys() & {"model", "extends"}:
+        config = {"extends": default, **config}
+    return read_source(config, "config")
+
+
+def _add_policies(document: Document, policies: Policies) -> list[Document]:
+    """Put each policy's `shock` section into `policies`, in place of any there. Gives the files as read."""
+    files = []
+    if policies:
+        document.tree.pop("policies", None)
+    for name, source in named_policies(policies).items():
+        file = read_source(source, "policy", label=f"the policy {name}")
+        if not file.tree.get("shock"):
+            raise InputError(f"{file.name}: a policy file needs a `shock:` section, and this one has none.")
+        document.set("policies", {name: file.tree["shock"]}, file.name)
+        document.files += file.files
+        document.warnings += file.warnings
+        files.append(file)
+    return files
+
+
+def _passed_over(policy: Document, settings: ModelSettings) -> Iterator[str]:
+    """Policies are compared in one economy, so what else a policy's file sets is not applied."""
+    in_force = dict(leaves(settings.model_dump(mode="json", by_alias=True)))
+    keys = [
+        f"`{'.'.join(path)}`"
+        for path, value in leaves(policy.tree)
+        if path[0] not in ("shock", "description") and in_force.get(path) != value
+    ]
+    if keys:
+        yield (
+            f"{policy.name} also sets {', '.join(keys)}, which this run does not use: only the `shock`"
+            " section of a policy is taken. To change a setting for all the policies, use --set."
+        )
 
 
 def _is_shadowed(name: str) -> bool:
@@ -87,7 +138,7 @@ def _model_name(document: Document) -> str:
     name = document.tree.get("model")
     if name is None:
         raise InputError(
-            f"{document.files[-1]}: `model` is missing. Begin with `extends: baseline` or name the model;"
+            f"{document.name}: `model` is missing. Begin with `extends: baseline` or name the model;"
             " a shock or scenario file goes after --shock or --scenario."
         )
     if not isinstance(name, str) or name not in MODELS:
@@ -103,32 +154,28 @@ def _check_command(document: Document, command: str) -> None:
     commands = load_model(name).commands
     if command not in commands:
         raise InputError(
-            f"{document.files[-1]}: the {name} model has no `{command}`. It has {', '.join(commands)}."
+            f"{document.name}: the {name} model has no `{command}`. It has {', '.join(commands)}."
         )
 
 
-def _overlaid(base: Document, kind: Kind, name: str | Path, config: str | Path | None) -> Document:
+def _overlaid(base: Document, kind: Kind, source: Source, config: Source | None) -> Document:
     """`base` under a shock or scenario file, whose section of that name replaces any in `base`."""
     model = _model_name(base)
-    path = find_file(name, kind, model)
-    overlay = read_document(path, kind, model)
+    overlay = read_source(source, kind, model)
+    path, called = overlay.name, base.name if isinstance(config, Mapping) else f"the config `{config}`"
     if not overlay.tree.get(kind):
         raise InputError(f"{path}: a {kind} file needs a `{kind}:` section, and this one has none.")
     if "model" in overlay.tree:
         wanted = _model_name(overlay)
         if config is not None and wanted != model:
-            raise InputError(
-                f"{path}: `model` is {wanted}, but the config `{config}` is of the {model} model."
-            )
+            raise InputError(f"{path}: `model` is {wanted}, but {called} is of the {model} model.")
         if overlay.tree.keys() >= load_model(wanted).settings.model_fields.keys():
             # A run's config.yaml: merging would bring back keys that the run had dropped.
             if config is not None and base.tree != overlay.tree:
-                overlay.warnings.append(
-                    f"{path} gives every setting, so the config `{config}` has no effect."
-                )
+                overlay.warnings.append(f"{path} gives every setting, so {called} has no effect.")
             return overlay
         if wanted != model:
-            base = read_document(find_file(MODELS[wanted].calibration, "config"))
+            base = read_source(MODELS[wanted].calibration, "config")
     base.tree.pop(kind, None)
     base.lay(overlay)
     return base

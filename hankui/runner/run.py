@@ -14,45 +14,19 @@ import numpy as np
 
 from hankui.config.document import leaves
 from hankui.errors import InputError
-from hankui.progress import Progress, silent
 from hankui.results import Result
 from hankui.runner.cache import DiskCache
 from hankui.runner.checkpoints import DiskCheckpoints
 from hankui.runner.fingerprints import file_hash, fingerprint
-from hankui.runner.job import Cache, Checkpoints, Job, no_cache
+from hankui.runner.job import DataFiles, Job, no_cache
+from hankui.runner.options import Options
 from hankui.runner.provenance import software
 from hankui.runner.request import Plan, Request, prepare
+from hankui.runner.sources import name_of
 from hankui.runner.threads import bounded_threads
+from hankui.runner.workers import LocalWorkers, kept_running
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.runs import Run, check_destination, load_run, read_provenance, run_directories, save_run
-
-
-@dataclass(frozen=True)
-class Options:
-    """How to run: nothing here changes the numbers.
-
-    Attributes:
-        resume: Go on from an interrupted run of the same job, or return the run if it had finished.
-        command_line: The words that the user typed, for the provenance.
-    """
-
-    out: Path | None = None
-    cache: bool = True
-    plots: bool = True
-    threads: int | None = None
-    resume: bool = False
-    progress: Progress = silent
-    command_line: Sequence[str] = ()
-
-
-@dataclass(frozen=True)
-class Resources:
-    """What a task may use while it computes."""
-
-    cache: Cache
-    checkpoints: Checkpoints
-    progress: Progress
-    threads: int
 
 
 @dataclass(frozen=True)
@@ -60,7 +34,7 @@ class Task:
     """Any work that ends in a stored run.
 
     Attributes:
-        compute: Gives the result and the contents of config.yaml.
+        compute: From a job with no settings yet, gives the result and the contents of config.yaml.
         fingerprint: Equal for two tasks only if they give the same numbers.
         inputs: The files read, whose hashes go into the provenance.
         label: Ends the name of a new run directory.
@@ -68,7 +42,7 @@ class Task:
     """
 
     command: str
-    compute: Callable[[Resources], tuple[Result, Mapping[str, Any]]]
+    compute: Callable[[Job[None]], tuple[Result, Mapping[str, Any]]]
     fingerprint: str
     inputs: Sequence[Path] = ()
     label: str = ""
@@ -89,15 +63,15 @@ def task_for(request: Request) -> Task:
     subject = request.shock or request.scenario or request.config or ""
     return Task(
         request.command,
-        lambda resources: _compute(request, plan, resources),
+        lambda job: _compute(request, plan, job),
         fingerprint([request.command, plan.settings.model_dump(mode="json"), reading]),
         inputs=(*plan.files, *data.paths),
-        label=Path(subject).stem,
+        label=name_of(subject),
     )
 
 
-def _compute(request: Request, plan: Plan, resources: Resources) -> tuple[Result, dict[str, Any]]:
-    result = plan.model.commands[request.command](Job(plan.settings, request.data, **vars(resources)))
+def _compute(request: Request, plan: Plan, job: Job[Any]) -> tuple[Result, dict[str, Any]]:
+    result = plan.model.commands[request.command](replace(job, settings=plan.settings, data=request.data))
     settings = plan.settings.changed(dict(result.resolved)) if result.resolved else plan.settings
     result = replace(result, warnings=[*plan.warnings, *result.warnings])
     return result, settings.model_dump(mode="json", by_alias=True)
@@ -113,15 +87,17 @@ def execute(task: Task, options: Options) -> Run:
                 return finished
     check_destination(out)
     inputs = [{"path": str(path), "sha256": file_hash(path)} for path in task.inputs]
-    cache = DiskCache(cache_root())
+    cache = DiskCache(cache_root().absolute())  # A worker may have another working directory.
     checkpoints = DiskCheckpoints(
-        checkpoints_root() / (task.checkpoint_key or task.fingerprint), options.resume
+        checkpoints_root().absolute() / (task.checkpoint_key or task.fingerprint), options.resume
     )
     resumed = options.resume and checkpoints.exist()
     started, clock, processor = datetime.now(UTC), time.perf_counter(), time.process_time()
-    with bounded_threads(options.threads) as threads, _interruptible(checkpoints):
-        resources = Resources(cache if options.cache else no_cache, checkpoints, options.progress, threads)
-        result, config = task.compute(resources)
+    workers = options.workers or LocalWorkers(threads=options.threads)
+    with bounded_threads(options.threads) as threads, _interruptible(checkpoints), kept_running(workers):
+        stored_work = cache if options.cache else no_cache
+        job = Job(None, DataFiles(), stored_work, checkpoints, options.progress, threads, workers)
+        result, config = task.compute(job)
     warnings = [*result.warnings, *_not_finite(result.summary), *cache.warnings, *checkpoints.warnings]
     provenance = {
         "command": task.command,

@@ -1,4 +1,4 @@
-"""Where points are computed: what every kind of workers offers, and processes on this machine.
+"""Where independent parts of a job run: what every pool of workers offers, and processes on this machine.
 
 Nothing heavy is imported here, so that a new process can bound its threads before NumPy loads.
 """
@@ -8,13 +8,14 @@ import os
 import signal
 import sys
 import threading
+import traceback
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import dataclass, field
+from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
-from multiprocessing.process import BaseProcess
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 from hankui.progress import Progress, silent
 from hankui.runner.threads import bound_process, thread_count
@@ -24,7 +25,7 @@ Work = Callable[[Any, int], Any]
 Finished = Generator[tuple[int, Any], None, None]
 
 
-class Workers(Protocol):
+class WorkerPool(Protocol):
     def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
         """Yield each item's index with `work(item, threads)`, as it finishes.
 
@@ -32,15 +33,31 @@ class Workers(Protocol):
         """
 
 
-@dataclass(frozen=True)
+def kept_running(workers: WorkerPool) -> AbstractContextManager[Any]:
+    """A block within which a pool that is a context manager keeps its workers from one `map` to the next."""
+    return workers if isinstance(workers, AbstractContextManager) else nullcontext()
+
+
+@dataclass
 class LocalWorkers:
-    """Processes that share `threads` between them.
+    """Processes that share `threads` between them. An error in the work is raised again by `map`.
 
     The standard library's pools are of no use here: one killed process breaks or hangs them all.
     """
 
     processes: int | None = None
     threads: int | None = None
+    _idle: list["_Worker"] = field(default_factory=list, repr=False)
+    _is_kept: bool = field(default=False, repr=False)
+
+    def __enter__(self) -> Self:
+        self._is_kept = True
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._is_kept = False
+        while self._idle:
+            self._idle.pop().stop()
 
     def share(self, items: int) -> tuple[int, int]:
         """The number of processes, and the threads of each."""
@@ -50,53 +67,89 @@ class LocalWorkers:
         processes = max(1, min(self.processes or budget, budget, items))
         return processes, budget // processes
 
+    def are_useful_for(self, items: int) -> bool:
+        """False if one process would do all the work, or if this one may have no children."""
+        return self.share(items)[0] > 1 and not multiprocessing.current_process().daemon
+
     def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
         limit, threads = self.share(len(items))
         waiting = deque(range(len(items)))
         deaths: Counter[int] = Counter()
-        processes: dict[Any, BaseProcess] = {}
-        busy: dict[Any, int] = {}
+        busy: dict[Any, tuple[_Worker, int]] = {}
         try:
             while waiting or busy:
                 while waiting and len(busy) < limit:
-                    pipe = next((pipe for pipe in processes if pipe not in busy), None)
-                    pipe = pipe or _start(threads, processes)
-                    busy[pipe] = waiting.popleft()
-                    with suppress(OSError):  # A death shows below, as the end of the pipe.
-                        pipe.send((work, items[busy[pipe]]))
-                ready: Any
-                for ready in wait(list(busy)):
-                    index = busy.pop(ready)
+                    worker, index = self._worker_with(threads), waiting.popleft()
+                    busy[worker.pipe] = worker, index
+                    worker.send(work, items[index], threads)
+                for pipe in wait(list(busy)):
+                    worker, index = busy[pipe]
                     try:
-                        value = ready.recv()
+                        value, error = worker.pipe.recv()
+                        self._idle.append(worker)
                     except (EOFError, OSError):
-                        _stop(ready, processes.pop(ready))
+                        worker.stop()
                         deaths[index] += 1
                         if deaths[index] < ATTEMPTS:
-                            waiting.appendleft(index)
+                            waiting.appendleft(busy.pop(pipe)[1])
                             continue
-                        value = None
+                        value, error = None, None
+                    del busy[pipe]
+                    if error is not None:
+                        raise error
                     yield index, value
         finally:
-            for pipe, process in processes.items():
-                _stop(pipe, process)
+            for worker, _ in busy.values():
+                worker.stop()
+            if not self._is_kept:
+                self.__exit__()
+
+    def _worker_with(self, threads: int) -> "_Worker":
+        """A process's threads are bounded for good when it starts, so one with too few is replaced."""
+        while self._idle:
+            worker = self._idle.pop()
+            if worker.threads >= threads:
+                return worker
+            worker.stop()
+        return _Worker(threads)
 
 
-def _start(threads: int, processes: dict[Any, BaseProcess]) -> Any:
-    # Spawned, because a fork of a process that has started numba's threads can hang.
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, threads))
-    process.start()
-    theirs.close()
-    processes[ours] = process
-    return ours
+class _Worker:
+    def __init__(self, threads: int) -> None:
+        # Spawned, because a fork of a process that has started numba's threads can hang.
+        context = multiprocessing.get_context("spawn")
+        self.threads = threads
+        self.pipe, theirs = context.Pipe()
+        self._work: Work | None = None
+        self._process = context.Process(target=_serve, args=(theirs, threads))
+        with _interrupts_held():
+            self._process.start()
+        theirs.close()
+
+    def send(self, work: Work, item: Any, threads: int) -> None:
+        """The work may carry much data, so it is sent only when it changes."""
+        is_new, self._work = work is not self._work, work
+        with suppress(OSError):  # A death shows later, as the end of the pipe.
+            self.pipe.send((work if is_new else None, item, threads))
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
 
 
-def _stop(pipe: Any, process: BaseProcess) -> None:
-    process.kill()
-    process.join()
-    pipe.close()
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started in this block inherits the hold, so Ctrl-C gives no traceback while it loads."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it would lift the hold.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(pipe: Any, threads: int) -> None:
@@ -104,10 +157,16 @@ def _serve(pipe: Any, threads: int) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Standard output may be reserved for JSON.
     bound_process(threads)
+    work: Any = None
     with suppress(EOFError, ConnectionError):
         while True:
-            work, item = pipe.recv()
-            pipe.send(work(item, threads))
+            new_work, item, granted = pipe.recv()
+            work = new_work or work
+            try:
+                pipe.send((work(item, granted), None))
+            except Exception as error:
+                error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+                pipe.send((None, error))
 
 
 def _end_with_parent() -> None:

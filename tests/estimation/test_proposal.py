@@ -8,8 +8,8 @@ from hankui.estimation.mode import find_mode
 from hankui.estimation.priors import fit_prior
 from hankui.estimation.proposal import Straightening
 from hankui.estimation.sampler import sample
+from hankui.estimation.stages import Stages
 from hankui.estimation.target import Target
-from hankui.estimation.workers import workers
 from hankui.progress import silent
 from hankui.runner.job import Checkpoints
 
@@ -37,9 +37,9 @@ def test_chains_explore_the_long_tails_of_a_skewed_posterior():
     names = "abcdefgh"
     prior = fit_prior("each", Prior(family="gamma", mean=2, sd=2**0.5))
     target = Target(lambda values: 0.0, dict.fromkeys(names, 1.0), dict.fromkeys(names, prior))
-    with workers(target, 1, Checkpoints()) as run:
-        mode = find_mode(target, [np.zeros(len(names))], 0, run, silent)
-        logs = sample(target, mode, Estimation(draws=4000), run, silent).free
+    stages = Stages(target, Checkpoints())
+    mode = find_mode(target, [np.zeros(len(names))], 0, stages, silent)
+    logs = sample(target, mode, Estimation(draws=4000), stages, silent).free
     assert logs.mean() == pytest.approx(special.digamma(2), abs=0.015)
     assert (logs < np.log(stats.gamma(2).ppf(0.01))).mean() == pytest.approx(0.01, abs=0.002)
     assert min(effective_sample_size(logs[..., column]) for column in range(len(names))) > 4000

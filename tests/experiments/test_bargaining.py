@@ -9,8 +9,8 @@ from hankui.experiments.replicate.bargaining import PARTS, TABLES
 from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.models.bargaining.limit import solve_limit
 from hankui.models.bargaining.settings import BargainingSettings
+from hankui.runner.options import Options
 from hankui.runner.request import Request, prepare
-from hankui.runner.run import Options
 
 EXPANSION_ONLY = ("--set", "analysis.global_solution=false")
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from hankui.models.hank.settings import Settings
 from hankui.results import Result
 from hankui.runner.job import Job, Model
+from hankui.runner.registry import commands_in
 
 
 def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
@@ -25,6 +26,4 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
     return run
 
 
-MODEL = Model(
-    Settings, {name: _lazily(name) for name in ("steady", "irf", "recession", "calibrate", "estimate")}
-)
+MODEL = Model(Settings, {name: _lazily(name) for name in commands_in(__name__)})

@@ -11,7 +11,9 @@ from hankui.experiments.replicate.verdicts import PartOutcome, replication_resul
 from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.results import Result
 from hankui.runner.fingerprints import file_hash, fingerprint
-from hankui.runner.run import Options, Resources, Task, execute
+from hankui.runner.job import Job
+from hankui.runner.options import Options
+from hankui.runner.run import Task, execute
 from hankui.store.runs import Run
 
 DEFAULT_SOURCES = Path("../shared")
@@ -33,7 +35,7 @@ def replicate(
     inputs = [path for folder in folders for path in sorted(folder.glob("*.csv")) if path.is_file()]
     hashes = [file_hash(path) for path in (*inputs, *sorted(SHIPPED.rglob("*.yaml")))]
 
-    def compute(resources: Resources) -> tuple[Result, Mapping[str, Any]]:
+    def compute(job: Job[None]) -> tuple[Result, Mapping[str, Any]]:
         return _check_parts(parts, workbench), config
 
     label = next(iter(parts)) if len(parts) == 1 else ""

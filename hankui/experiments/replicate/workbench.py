@@ -10,8 +10,9 @@ from typing import Any
 
 from hankui.errors import InputError
 from hankui.runner.job import DataFiles
+from hankui.runner.options import Options
 from hankui.runner.request import Request
-from hankui.runner.run import Options, Task, execute, stored_run, task_for
+from hankui.runner.run import Task, execute, stored_run, task_for
 from hankui.store.atomic import is_vacant
 from hankui.store.locations import runs_root
 from hankui.store.runs import Run, check_destination, read_provenance, run_directories

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import product
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from hankui.config.base import Section
 from hankui.config.document import leaves
-from hankui.config.shipped import Kind
+from hankui.config.shipped import Kind, suggestion
+from hankui.runner.commands import COMMANDS
 
 MAX_POINTS = 10_000
 FILE_KEYS: tuple[Kind, ...] = ("config", "shock", "scenario")
@@ -24,14 +25,16 @@ class Sweep(Section):
     Attributes:
         labels: What the table and the figure call a varied key.
         report: Column label to dotted path in the command's JSON; empty for the command's highlights.
+        policies: The policy files of a command that compares policies.
         copies: The files named above, by kind and name, as a stored run found them.
     """
 
     description: str = ""
-    command: Literal["steady", "irf", "recession", "calibrate", "estimate"]
-    config: str = "baseline"
+    command: str
+    config: str | None = None
     shock: str | None = None
     scenario: str | None = None
+    policies: list[str] = Field(default_factory=list)
     data: list[str] = Field(default_factory=list)
     columns: dict[str, str] = Field(default_factory=dict)
     fill: bool = False
@@ -42,7 +45,14 @@ class Sweep(Section):
     report: dict[Label, str] = Field(default_factory=dict)
     copies: dict[Kind, dict[str, dict[str, Any]]] = Field(default_factory=dict)
 
-    @field_validator("data", mode="before")
+    @field_validator("command")
+    @classmethod
+    def _is_a_command(cls, command: str) -> str:
+        if command not in COMMANDS:
+            raise ValueError(f"should be one of {', '.join(COMMANDS)}.{suggestion(command, COMMANDS)}")
+        return command
+
+    @field_validator("data", "policies", mode="before")
     @classmethod
     def _one_file_or_many(cls, data: Any) -> Any:
         return [data] if isinstance(data, str) else data

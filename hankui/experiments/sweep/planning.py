@@ -13,9 +13,11 @@ from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
 from hankui.experiments.sweep.definition import FILE_KEYS, Sweep
 from hankui.progress import Progress, silent
+from hankui.runner.commands import COMMANDS
 from hankui.runner.fingerprints import file_hash, fingerprint
 from hankui.runner.job import DataFiles
 from hankui.runner.request import DEFAULT_MODEL, Request, prepare
+from hankui.runner.sources import name_of
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ def plan_sweep(
     if "command" not in document.tree and "model" in document.tree:
         raise InputError(f"{path} is a model's config. A sweep file names a `command` and a `grid`.")
     sweep, overrides = validate(document, Sweep), dict(overrides or {})
+    sweep = sweep.model_copy(update={"config": sweep.config or COMMANDS[sweep.command].config})
     for key in overrides:
         if key in sweep.varied:
             raise InputError(
@@ -71,7 +74,7 @@ def plan_sweep(
             files = library.files_for(varied)
             settings = fixed | {key: value for key, value in varied.items() if key not in FILE_KEYS}
             try:
-                plan = prepare(Request(sweep.command, *files, settings, data, origins))
+                plan = prepare(Request(sweep.command, *files, settings, data, origins, library.policies()))
             except InputError as error:
                 points.append(Point(varied, error=str(error).replace(scratch, f"{path}: copies")))
                 continue
@@ -89,7 +92,7 @@ def plan_sweep(
 def _data_files(sweep: Sweep, document: Document, given: DataFiles) -> DataFiles:
     folder = Path(document.source_of(("data",))).parent
     paths = given.paths or [folder / Path(name).expanduser() for name in sweep.data]
-    if paths and sweep.command not in ("recession", "estimate"):
+    if paths and not COMMANDS[sweep.command].reads_data:
         raise InputError(f"`{sweep.command}` reads no data. Remove `data` from the sweep, and --data.")
     for path in paths:
         if file_hash(path) is None:
@@ -116,6 +119,9 @@ class _Library:
         scenario = names["scenario"] and self._find("scenario", names["scenario"], model)
         return config, shock, scenario
 
+    def policies(self) -> dict[str, Path]:
+        return {name_of(name): self._find("policy", name, DEFAULT_MODEL) for name in self._sweep.policies}
+
     def _find(self, kind: Kind, name: str, model: str) -> Path:
         if (kind, name, model) not in self._found:
             # Two models may each ship a shock of one name.
@@ -133,9 +139,10 @@ class _Library:
         return self._found[kind, name, model]
 
     def _locate(self, kind: Kind, name: str, model: str) -> Path:
-        section = "grid" if kind in self._sweep.grid else "points" if kind in self._sweep.varied else kind
+        key = "policies" if kind == "policy" else kind
+        section = "grid" if key in self._sweep.grid else "points" if key in self._sweep.varied else key
         naming_file = Path(self._document.source_of((section,)))
         try:
             return find_file(name, kind, model, beside=naming_file)
         except InputError as error:
-            raise InputError(f"{naming_file}: `{kind}`: {error}") from None
+            raise InputError(f"{naming_file}: `{key}`: {error}") from None

@@ -1,7 +1,6 @@
 """Computing one point of a sweep, in whichever process it was sent to."""
 
 import json
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,12 +12,10 @@ from hankui.errors import HankuiError
 from hankui.runner.cache import DiskCache
 from hankui.runner.checkpoints import DiskCheckpoints
 from hankui.runner.job import Arrays, Cache, DataFiles, Job, no_cache
+from hankui.runner.mapping import ONE_AT_A_TIME
 from hankui.runner.registry import MODELS, Entry, load_model
 from hankui.runner.threads import bounded_threads
 from hankui.store.plain import json_text
-
-# Thread limits belong to the whole process, so a worker with several threads takes points in turn.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,7 @@ def solve_point(order: Order, threads: int) -> Outcome:
     # A calibration may take its targets from a run such as `latest`, which its settings do not pin down.
     point_cache = no_cache if order.command == "calibrate" else cache
     try:
-        with _ONE_AT_A_TIME:
+        with ONE_AT_A_TIME:
             stored = point_cache("point", {"job": order.fingerprint}, lambda: _compute(order, cache, threads))
     except HankuiError as error:
         return Outcome(error=str(error))

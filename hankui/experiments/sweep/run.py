@@ -9,22 +9,22 @@ from hankui.experiments.sweep.point import Order, Outcome, solve_point
 from hankui.experiments.sweep.table import sweep_result
 from hankui.results import Result
 from hankui.runner.fingerprints import fingerprint
+from hankui.runner.job import Job
+from hankui.runner.mapping import KILLED
+from hankui.runner.options import Options
 from hankui.runner.registry import MODELS
-from hankui.runner.run import Options, Resources, Task, execute
-from hankui.runner.workers import LocalWorkers, Workers
+from hankui.runner.run import Task, execute
+from hankui.runner.workers import LocalWorkers
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.runs import Run
 
-KILLED = "Its worker died at every attempt. If memory ran out, use fewer --workers or more --memory."
 
-
-def run_sweep(plan: SweepPlan, options: Options, workers: Workers | None = None) -> Run:
+def run_sweep(plan: SweepPlan, options: Options) -> Run:
     """Run a planned sweep, by default in processes on this machine."""
-    chosen = workers or LocalWorkers(threads=options.threads)
     config = plan.sweep.model_dump(mode="json")
 
-    def compute(resources: Resources) -> tuple[Result, Mapping[str, Any]]:
-        solved = _solve_points(plan, chosen, resources, options.cache)
+    def compute(job: Job[None]) -> tuple[Result, Mapping[str, Any]]:
+        solved = _solve_points(plan, job, options.cache)
         outcomes = [solved.get(point.fingerprint) or Outcome(error=point.error) for point in plan.points]
         return sweep_result(plan, outcomes), config
 
@@ -36,26 +36,24 @@ def run_sweep(plan: SweepPlan, options: Options, workers: Workers | None = None)
     return execute(task, options)
 
 
-def _solve_points(plan: SweepPlan, workers: Workers, resources: Resources, cache: bool) -> dict[str, Outcome]:
+def _solve_points(plan: SweepPlan, job: Job[None], cache: bool) -> dict[str, Outcome]:
     """The outcome of each valid point, by its fingerprint."""
     configs = {point.fingerprint: point.config for point in plan.points if not point.error}
-    solved = {
-        key: Outcome.from_arrays(saved) for key in configs if (saved := resources.checkpoints.load(key))
-    }
+    solved = {key: Outcome.from_arrays(saved) for key in configs if (saved := job.checkpoints.load(key))}
     folders = cache_root().absolute() if cache else None, checkpoints_root().absolute()
     orders = [
         Order(plan.sweep.command, MODELS[config["model"]], config, plan.data, key, *folders)
         for key, config in configs.items()
         if key not in solved
     ]
-    resources.progress("Sweeping", len(solved), len(configs))
+    job.progress("Sweeping", len(solved), len(configs))
     if orders:
-        with closing(workers.map(solve_point, orders, resources.progress)) as finished:
+        with closing((job.workers or LocalWorkers()).map(solve_point, orders, job.progress)) as finished:
             for index, outcome in finished:
                 key = orders[index].fingerprint
                 solved[key] = outcome or Outcome(error=KILLED)
                 # A failure may have been the machine's, so --resume tries it again.
                 if not solved[key].error:
-                    resources.checkpoints.save(key, solved[key].to_arrays())
-                resources.progress("Sweeping", len(solved), len(configs))
+                    job.checkpoints.save(key, solved[key].to_arrays())
+                job.progress("Sweeping", len(solved), len(configs))
     return solved

@@ -4,8 +4,9 @@ import pytest
 
 from hankui.errors import InputError, NoSolutionError
 from hankui.models.involuntary.settings import SHOCKS
+from hankui.runner.options import Options
 from hankui.runner.request import Request
-from hankui.runner.run import Options, run
+from hankui.runner.run import run
 
 
 def summary(command, config, shock=None, **settings):

@@ -13,8 +13,9 @@ from hankui.experiments.involuntary.var import level_responses
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import MATCHABLE
 from hankui.runner.job import DataFiles, Job
+from hankui.runner.options import Options
 from hankui.runner.request import Request, prepare
-from hankui.runner.run import Options, run
+from hankui.runner.run import run
 
 TRUTH = {
     "price_stickiness": 0.62,

@@ -2,7 +2,7 @@ import pytest
 
 from hankui.experiments.replicate.involuntary import PARTS
 from hankui.experiments.replicate.workbench import StoringWorkbench
-from hankui.runner.run import Options
+from hankui.runner.options import Options
 
 
 def missed(part, **overrides):

@@ -13,7 +13,7 @@ from hankui.experiments.replicate.checks import Check, Findings, Part
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
 from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.results import Curve, Figure, Panel
-from hankui.runner.run import Options
+from hankui.runner.options import Options
 from hankui.store.runs import run_directories
 
 ROOT = Path(__file__).resolve().parents[3]

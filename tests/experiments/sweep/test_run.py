@@ -12,7 +12,7 @@ import pytest
 from hankui.errors import InputError
 from hankui.experiments.sweep.planning import plan_sweep
 from hankui.experiments.sweep.run import run_sweep
-from hankui.runner.run import Options
+from hankui.runner.options import Options
 
 pytestmark = pytest.mark.usefixtures("toy")
 ROOT = Path(__file__).resolve().parents[3]
@@ -34,7 +34,9 @@ class InProcess:
 
 def swept(text, workers=None, **options):
     Path("sweep.yaml").write_text(text)
-    return run_sweep(plan_sweep("sweep.yaml"), Options(plots=False, **options), workers or InProcess())
+    return run_sweep(
+        plan_sweep("sweep.yaml"), Options(plots=False, workers=workers or InProcess(), **options)
+    )
 
 
 def test_the_command_gives_one_table_and_figure_and_records_what_failed(cli, capfd):
@@ -77,7 +79,9 @@ def test_the_stored_config_gives_the_same_numbers_without_the_files():
     first = swept(IRF + "grid: {flows.finding: [0.18, 0.48]}")
     Path("toy.yaml").unlink()
     Path("boom.yaml").write_text("shock: {paths: {flows.finding: {size: 9}}}")
-    again = run_sweep(plan_sweep(first.path / "config.yaml"), Options(plots=False, cache=False), InProcess())
+    again = run_sweep(
+        plan_sweep(first.path / "config.yaml"), Options(plots=False, cache=False, workers=InProcess())
+    )
     assert first.result.series["Impact (pp)"] == pytest.approx([-1, -0.4])
     assert again.result.summary == first.result.summary
     assert again.config == first.config

@@ -1,0 +1,33 @@
+"""How to run a command, as opposed to what it computes. The command line and Python both fill this in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from hankui.progress import Progress, silent
+from hankui.runner.workers import WorkerPool
+
+
+@dataclass(frozen=True)
+class Options:
+    """Nothing here changes the numbers.
+
+    Attributes:
+        out: The run directory. By default it is a new one under `runs/`, or under `$HANKUI_RUNS`.
+        cache: False neither reads nor writes stored steady states and Jacobians.
+        plots: False saves no image files.
+        threads: The most threads to use. By default, one for each core.
+        resume: Go on from an interrupted run of the same job, or return the run if it had finished.
+        progress: A function of `(stage, done=0, total=None)` that is told how the work advances.
+        workers: Where independent parts of the work run. By default, in processes on this machine.
+        command_line: The words that the user typed, for the provenance.
+    """
+
+    out: Path | None = None
+    cache: bool = True
+    plots: bool = True
+    threads: int | None = None
+    resume: bool = False
+    progress: Progress = silent
+    workers: WorkerPool | None = None
+    command_line: Sequence[str] = ()

@@ -1,0 +1,51 @@
+"""Configs, shocks, scenarios and policies as users give them: a shipped name, a path or a dict."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from hankui.config.document import Document, document_from, read_document
+from hankui.config.shipped import Kind, find_file
+from hankui.errors import InputError
+
+Source = str | Path | Mapping[str, Any]
+Policies = Source | Sequence[Source]
+"""One policy, a list of them, or a dict of them by name."""
+
+
+def section_of(kind: Kind) -> str:
+    """The section that a file of this kind must have. A policy is a shock."""
+    return "shock" if kind == "policy" else kind
+
+
+def read_source(source: Source, kind: Kind, model: str = "hank", label: str = "") -> Document:
+    """The document that `source` means. A dict holds what a file would, or only its `kind` section."""
+    if isinstance(source, str | Path):
+        return read_document(find_file(source, kind, model), kind, model)
+    if not isinstance(source, Mapping):
+        raise InputError(f"A {kind} is a shipped name, a path or a dict, not {type(source).__name__}.")
+    sections = {str(key).partition(".")[0] for key in source}
+    if kind not in ("config", "sweep") and not sections & {section_of(kind), "extends", "model"}:
+        source = {f"{section_of(kind)}.{key}": value for key, value in source.items()}
+    return document_from(source, label or f"the {kind} dict", kind, model)
+
+
+def name_of(source: Source | None) -> str:
+    """A short name for a run directory; a dict has none."""
+    return Path(source).stem if isinstance(source, str | Path) else ""
+
+
+def named_policies(policies: Policies) -> dict[str, Source]:
+    """Each policy by its name: a file's stem, a dict's key, or its place in the list."""
+    if isinstance(policies, Mapping) and not _is_one_policy(policies):
+        return {str(name): policy for name, policy in policies.items()}
+    named: dict[str, Source] = {}
+    for place, policy in enumerate([policies] if isinstance(policies, str | Path | Mapping) else policies, 1):
+        name = name_of(policy) or f"policy_{place}"
+        if named.setdefault(name, policy) != policy:
+            raise InputError(f"Two policies are named `{name}`: {named[name]} and {policy}. Rename one file.")
+    return named
+
+
+def _is_one_policy(given: Mapping[str, Any]) -> bool:
+    return any(str(key).partition(".")[0] in ("shock", "extends", "changes", "trigger") for key in given)
