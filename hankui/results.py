@@ -21,17 +21,39 @@ class Array:
 
 @dataclass(frozen=True)
 class Table:
+    """A table for the terminal and the report.
+
+    Attributes:
+        place: Where a report puts it: under the answer, after the figures, or folded away
+            at the end with the other technical matter.
+        digits: Significant digits, for a table that needs a certain number. By default a
+            report shows two or three, and the terminal four.
+    """
+
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    place: Literal["opening", "body", "appendix"] = "body"
+    digits: int | None = None
+
+
+@dataclass(frozen=True)
+class Note:
+    """A headed passage of a report: paragraphs, one a line of `text`, and then a list of `items`."""
+
+    heading: str
+    text: str = ""
+    items: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Curve:
     """One curve. `x` holds numbers, dates (YYYY-MM or YYYYQn) or, for bars, category names.
 
-    NaN in `y` is a gap in observed data. `stacked` curves of a panel are drawn as stacked bars.
+    NaN in `y` is a gap in observed data. `stacked` curves of a panel are drawn as stacked bars,
+    and `bars` side by side. `band` holds the low and high ends of a range: a shaded area around a
+    line, or a whisker on each bar.
     """
 
     label: str
@@ -42,11 +64,30 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A labelled vertical line at a number or a date (YYYY-MM or YYYYQn), such as an announcement."""
+
+    x: float | str
+    label: str = ""
+
+
+@dataclass(frozen=True)
 class Panel:
+    """One chart.
+
+    Attributes:
+        marks: Vertical lines. One outside the range of the curves is not drawn. In a `horizontal`
+            panel they stand at values, such as a multiplier of 1.
+        horizontal: List the categories down the side, with each bar's value at its end.
+            `x_label` still describes the categories, and `y_label` the values.
+    """
+
     title: str
     x_label: str
     y_label: str
     curves: Sequence[Curve]
+    marks: Sequence[Mark] = ()
+    horizontal: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,6 +114,9 @@ class Result:
         resolved: Settings found during the run (dotted key to value) that config.yaml must
             hold for a rerun to give the same numbers, such as data read from a file.
         passed: False when a check was missed; the run is kept and the command exits 1.
+        assumptions: What the answer rests on, as a short label to a phrase or a sentence,
+            such as "Finance" to "Taxes rise at once". The terminal shows each first sentence.
+        notes: Passages that close a report, such as what the model leaves out.
     """
 
     title: str
@@ -87,3 +131,5 @@ class Result:
     resolved: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     passed: bool = True
+    assumptions: Mapping[str, str] = field(default_factory=dict)
+    notes: Sequence[Note] = ()

@@ -80,8 +80,7 @@ def _diagnostics(run: Run) -> Table:
             rows.append(
                 (name[:1].upper() + name[1:], setting_cells([value])[0] if isinstance(value, list) else value)
             )
-    note = "" if rows else "This command has no residuals of its own to report."
-    return Table("", ("Measure", "Value"), rows, note)
+    return Table("Solver diagnostics", ("Measure", "Value"), rows)
 
 
 def _differences(run: Run) -> Table:
@@ -91,12 +90,12 @@ def _differences(run: Run) -> Table:
             {key: value for key, value in run.config.items() if key != "copies"}, whole_items=True
         )
         rows = [(key, *setting_cells([value])) for key, value in given.items() if value not in ([], "")]
-        return Table("", ("Setting", "Value"), rows)
+        return Table("Settings", ("Setting", "Value"), rows)
     name = MODELS[model].calibration
     baseline: Any = validate(read_document(find_file(name, "config")), load_model(model).settings)
     differing = differing_settings([run.config, baseline.model_dump(mode="json", by_alias=True)])
     return Table(
-        "What differs from the baseline",
+        "Settings that differ from the baseline",
         ("Setting", "This run", "Baseline"),
         [(key, *setting_cells(values)) for key, values in differing.items()],
         f"{'All other' if differing else 'Nothing: all'} settings are those of the shipped config “{name}”.",

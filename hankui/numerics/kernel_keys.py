@@ -19,7 +19,8 @@ import llvmlite
 import numba
 import numpy as np
 import scipy
-from numba.core import config, sigutils, types
+from numba.core import config, sigutils
+from numba.core.types.containers import BaseTuple
 from numba.extending import is_jitted
 
 _LIBRARIES = (llvmlite, numba, np, scipy)
@@ -71,7 +72,7 @@ def _parts(value: Any) -> list[Any] | None:
     if isinstance(value, CodeType):
         names = [value.co_argcount, value.co_varnames, value.co_names]
         return [*names, value.co_code, value.co_exceptiontable, value.co_consts]
-    if isinstance(value, types.BaseTuple):  # Its name leaves out the order of a named tuple's fields.
+    if isinstance(value, BaseTuple):  # Its name leaves out the order of a named tuple's fields.
         return [getattr(value, "instance_class", None), *value.types]
     if isinstance(value, type) and issubclass(value, Enum):
         return [(member.name, member.value) for member in value]

@@ -18,10 +18,9 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from hankui.report.panels import category_labels, draw_panel, is_sideways, legend_handle, wrap
-from hankui.report.pens import INK, Pen, choose_schemes, legend_entries
+from hankui.report.pens import INK, MUTED, Pen, choose_schemes, legend_entries
 from hankui.results import Curve, Figure, Panel
 
-MUTED = "#52606D"
 STYLE = {
     "text.parse_math": False,
     "text.color": INK,
@@ -90,8 +89,10 @@ def panel_svg(panel: Panel, pens: dict[str, Pen], width: float) -> str:
     return drawing.getvalue()
 
 
-def column_count(panels: int) -> int:
-    return {0: 1, 1: 1, 2: 2, 4: 2}.get(panels, 3 if panels <= 12 else 4)
+def column_count(panels: Sequence[Panel]) -> int:
+    if len(panels) > 1 and any(panel.horizontal for panel in panels):
+        return 2  # Names and values leave too little room for the bars in a narrower panel.
+    return {0: 1, 1: 1, 2: 2, 4: 2}.get(len(panels), 3 if len(panels) <= 12 else 4)
 
 
 @contextmanager
@@ -102,7 +103,7 @@ def _house_style() -> Iterator[None]:
 
 
 def _draw_figure(figure: Figure, pens: list[dict[str, Pen]], shared_legend: Legend) -> Canvas:
-    columns = column_count(len(figure.panels))
+    columns = column_count(figure.panels)
     panel_width = {1: 6.8, 2: 4.6}.get(columns, PANEL_WIDTH)
     legends = [
         [] if shared_legend else legend_entries(panel.curves, pen)
@@ -141,10 +142,14 @@ def _headings(panel: Panel, width: float) -> tuple[str, str, str]:
 def _measure(panel: Panel, legend: Legend, width: float) -> Box:
     title, subtitle, _ = _headings(panel, width)
     heading = 0.2 + LINE_HEIGHT * (len(title.splitlines()) + len(subtitle.splitlines()))
+    heading += 0.1 * any(mark.label for mark in panel.marks)
     plot = PLOT_HEIGHT * width / PANEL_WIDTH
     if is_sideways(panel):
         labels = category_labels(panel)
-        plot = max(plot, len(labels) * (0.3 if any("\n" in label for label in labels) else 0.2))
+        lines = max(label.count("\n") + 1 for label in labels)
+        bars = sum(curve.style == "bars" for curve in panel.curves)
+        rows = len(labels) * max(0.06 + 0.14 * lines, bars * (0.19 if panel.horizontal else 0.08))
+        plot = max(1 if panel.horizontal else plot, rows)
     return Box(width, heading, plot, 0.55 + _legend_height(legend, width - 0.2))
 
 

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from hankui.results import Cell, Table
 
 MISSING = "–"
-_NUMERAL = re.compile(r"[-+−]?[0-9.]+(e[-+]?[0-9]+)?%?")
+_NUMERAL = re.compile(r"[-+−]?\$?[0-9][0-9.,]*(e[-+]?[0-9]+)?%?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -21,20 +21,42 @@ def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def format_cell(cell: object) -> str:
-    """Numbers get four significant digits, but never lose a digit before the point."""
+def format_cell(cell: object, digits: int | None = 4) -> str:
+    """A cell as text. Text and whole numbers are kept as they are, and other numbers go to `rounded`."""
     if cell is None:
         return MISSING
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    if isinstance(cell, Integral) or not isinstance(cell, Real):
-        return printable(str(cell))
-    number = float(cell) + 0.0  # turns -0.0 into 0.0
-    if math.isnan(number):
-        return MISSING
-    if 1000 <= abs(number) < 1e9:
-        return f"{number:.1f}".removesuffix(".0")
-    return f"{number:.2e}" if 0 < abs(number) < 1e-4 else f"{number:.4g}"
+    if isinstance(cell, Integral):
+        return f"{int(cell):,}" if abs(int(cell)) >= 10_000 else str(cell)  # A year takes no comma.
+    return rounded(float(cell), digits) if isinstance(cell, Real) else printable(str(cell))
+
+
+def rounded(number: float, digits: int | None = None) -> str:
+    """A number for reading, with thousands separators: 1.14, -0.024 or 235,000.
+
+    Args:
+        number: The value. NaN is shown as a dash.
+        digits: Significant digits. By default three, or two for a number below 0.1.
+    """
+    if not math.isfinite(number):
+        return MISSING if math.isnan(number) else str(number)
+    if number == 0:
+        return "0"
+    digits = digits or (3 if abs(number) >= 0.1 else 2)
+    scientific = f"{number:.{digits - 1}e}"
+    power = int(scientific.partition("e")[2])
+    if not -6 < power < 15:
+        return f"{number:.{min(digits, 3) - 1}e}"
+    text = f"{float(scientific):,.{max(0, digits - 1 - power)}f}"
+    # Zeros at the end show the precision of a rounded number; an exact one, such as 0.5, needs none.
+    is_exact = math.isclose(float(scientific), number, rel_tol=1e-12)
+    return text.rstrip("0").rstrip(".") if is_exact and "." in text else text
+
+
+def typeset(cell: object, digits: int | None = None) -> str:
+    """A number as a page or a figure shows it, with a true minus sign."""
+    return format_cell(cell, digits).replace("-", "−")
 
 
 def _all_numbers(cells: Iterable[Cell]) -> bool:

@@ -5,20 +5,22 @@ content security policy forbids every request.
 """
 
 import base64
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from hankui.report.figures import column_count, panel_svg
-from hankui.report.formatting import format_cell, numeric_columns, printable
+from hankui.report.formatting import format_cell, numeric_columns, printable, typeset
 from hankui.report.pens import Pen, Scheme, choose_schemes, legend_entries
-from hankui.results import Cell, Curve, Figure, Result, Table
+from hankui.results import Curve, Figure, Note, Result, Table
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 # Inches, narrower than in a PNG so that the lettering is larger once a panel is scaled to a phone.
-PANEL_WIDTH, LONE_PANEL_WIDTH = 3.5, 4.4
+PANEL_WIDTH, WIDE_PANEL_WIDTH = 3.5, 4.4
 SHORT_TEXT = 14
+# What a printed page holds.
+ROWS_KEPT_TOGETHER, COLUMNS_IN_FULL_TYPE = 20, 8
 SIGNATURE = b'<meta name="generator" content="hankui">'
 
 
@@ -45,18 +47,21 @@ def render_page(result: Result, background: Background) -> str:
     _add(head, "title", result.title)
     _add(head, "style", files("hankui.report").joinpath("page.css").read_text(encoding="utf-8"))
     main = _add(_add(html, "body"), "main")
-    _add_opening(main, result, background.byline)
+    _add_opening(main, result)
     if result.figures:
-        section = _section(main, "figures", "Figures")
+        section = _add(main, "section", id="figures")
         for figure, scheme in zip(result.figures, choose_schemes(result.figures), strict=True):
             _add_figure(section, figure, scheme)
-    if result.tables:
-        section = _section(main, "tables", "Tables")
-        for table in result.tables:
+    if tables := [table for table in result.tables if table.place == "body"]:
+        section = _add(main, "section", id="tables")
+        for table in tables:
             _add_table(section, table)
-    _add_table(_section(main, "diagnostics", "Solver diagnostics"), background.diagnostics)
-    _add_table(_section(main, "settings", "Settings"), background.differences)
-    _add_reproduction(_section(main, "reproduce", "To reproduce this run"), background)
+    if result.assumptions:
+        _add_assumptions(_section(main, "assumptions", "Assumptions"), result.assumptions)
+    if result.notes:
+        _add_notes(_add(main, "section", id="notes"), result.notes)
+    _add_appendix(_section(main, "appendix", "Technical appendix"), result, background)
+    _add(main, "footer", background.byline, css="byline", id="byline")
     return f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n"
 
 
@@ -74,9 +79,8 @@ def _section(main: Element, name: str, heading: str) -> Element:
     return section
 
 
-def _add_opening(main: Element, result: Result, byline: str) -> None:
+def _add_opening(main: Element, result: Result) -> None:
     header = _add(main, "header", id="answer")
-    _add(header, "p", byline, css="byline")
     _add(header, "h1", result.title)
     _add(header, "p", result.answer, css="answer")
     if result.highlights:
@@ -84,22 +88,60 @@ def _add_opening(main: Element, result: Result, byline: str) -> None:
         for label, value in result.highlights.items():
             card = _add(highlights, "div")
             _add(card, "dt", label)
-            _add(card, "dd", _number(value))
+            _add(card, "dd", typeset(value))
     for warning in result.warnings:
         _add(header, "p", f"Warning: {warning}", css="warning")
+    for table in result.tables:
+        if table.place == "opening":
+            _add_table(header, table)
+
+
+def _add_assumptions(section: Element, assumptions: Mapping[str, str]) -> None:
+    listing = _add(section, "dl", css="assumptions")
+    for label, text in assumptions.items():
+        entry = _add(listing, "div")
+        _add(entry, "dt", label)
+        _add(entry, "dd", text)
+
+
+def _add_notes(section: Element, notes: Sequence[Note]) -> None:
+    for note in notes:
+        _add(section, "h2", note.heading)
+        for paragraph in filter(str.strip, note.text.splitlines()):
+            _add(section, "p", paragraph)
+        if note.items:
+            listing = _add(section, "ul")
+            for item in note.items:
+                _add(listing, "li", item)
+
+
+def _add_appendix(section: Element, result: Result, background: Background) -> None:
+    """Each part is folded, and is printed only if the reader has opened it."""
+    own = [table for table in result.tables if table.place == "appendix"]
+    for table in (*own, background.diagnostics, background.differences, background.provenance):
+        if table.rows or table.note:
+            _add_table(_folded(section, table.title), replace(table, title="", digits=table.digits or 4))
+    _add_reproduction(_folded(section, "How to reproduce this run"), background)
+
+
+def _folded(parent: Element, heading: str) -> Element:
+    details = _add(parent, "details")
+    _add(details, "summary", heading)
+    return details
 
 
 def _add_figure(section: Element, figure: Figure, scheme: Scheme) -> None:
     """Each panel is an image of its own, so that a phone shows one a row at a readable size."""
     frame = _add(section, "figure")
     caption = _add(frame, "figcaption")
-    _add(caption, "h3", figure.title)
+    _add(caption, "h2", figure.title)
     _add_legend(caption, scheme.shared_legend)
-    columns = min(column_count(len(figure.panels)), 3)
+    columns = min(column_count(figure.panels), 3)
+    is_wide = columns == 1 or any(panel.horizontal for panel in figure.panels)
     grid = _add(frame, "div", css=f"panels across-{columns}")
     for panel, pens in zip(figure.panels, scheme.pens, strict=True):
         cell = _add(grid, "div")
-        drawing = panel_svg(panel, pens, LONE_PANEL_WIDTH if columns == 1 else PANEL_WIDTH)
+        drawing = panel_svg(panel, pens, WIDE_PANEL_WIDTH if is_wide else PANEL_WIDTH)
         description = f"{panel.title}: {panel.y_label}" if panel.y_label else panel.title
         _add(cell, "img", src=_data_address("image/svg+xml", drawing), alt=description)
         if not scheme.shared_legend:
@@ -117,10 +159,12 @@ def _add_legend(parent: Element, entries: Sequence[tuple[Curve, Pen]]) -> None:
 
 
 def _add_table(section: Element, table: Table) -> None:
+    section = _add(section, "div", css="table" if len(table.rows) > ROWS_KEPT_TOGETHER else "table short")
     if table.title:
-        _add(section, "h3", table.title)
+        _add(section, "h2", table.title)
     if table.rows:
-        grid = _add(_add(section, "div", css="scroll", tabindex="0"), "table")
+        css = "scroll wide" if len(table.columns) > COLUMNS_IN_FULL_TYPE else "scroll"
+        grid = _add(_add(section, "div", css=css, tabindex="0"), "table")
         numeric = numeric_columns(table)
         heading = _add(_add(grid, "thead"), "tr")
         for name, right in zip(table.columns, numeric, strict=True):
@@ -129,7 +173,8 @@ def _add_table(section: Element, table: Table) -> None:
         for row in table.rows:
             line = _add(body, "tr")
             for cell, right in zip(row, numeric, strict=False):
-                text = format_cell(cell) if isinstance(cell, str) and not right else _number(cell)
+                is_text = isinstance(cell, str) and not right
+                text = format_cell(cell) if is_text else typeset(cell, table.digits)
                 _add(line, "td", text, css="number" if right else "long" if len(text) > SHORT_TEXT else "")
     if table.note:
         _add(section, "p", table.note, css="note")
@@ -138,16 +183,9 @@ def _add_table(section: Element, table: Table) -> None:
 def _add_reproduction(section: Element, background: Background) -> None:
     _add(section, "p", background.recipe)
     _add(_add(section, "pre", css="command"), "code", background.command)
-    details = _add(section, "details")
-    _add(details, "summary", "config.yaml, with every setting")
     address = _data_address("application/yaml", background.config)
-    _add(details, "a", "Save config.yaml", href=address, download="config.yaml")
-    _add(_add(details, "pre"), "code", background.config)
-    _add_table(section, background.provenance)
-
-
-def _number(value: Cell) -> str:
-    return format_cell(value).replace("-", "−")
+    _add(_add(section, "p"), "a", "Save config.yaml", href=address, download="config.yaml")
+    _add(_add(_folded(section, "config.yaml, with every setting"), "pre"), "code", background.config)
 
 
 def _data_address(media_type: str, text: str) -> str:

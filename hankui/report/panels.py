@@ -3,7 +3,7 @@
 import re
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,9 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from hankui.report.formatting import printable
-from hankui.report.pens import Pen
-from hankui.results import Curve, Panel
+from hankui.report.formatting import printable, typeset
+from hankui.report.pens import INK, MUTED, Pen
+from hankui.results import Curve, Mark, Panel
 
 DATE = re.compile(r"(\d{4})(?:-(0[1-9]|1[0-2])|Q([1-4]))")
 MONTHS_BETWEEN_TICKS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
@@ -23,22 +23,33 @@ DASHES = ("-", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
 MARKERS = "os^D"
 BARS = ("bars", "stacked")
 CATEGORY_WIDTH = 24
+SMALL_TYPE = 8  # points
+SMALL_LETTER = 0.068  # inches
+BACKING = {"facecolor": "white", "linewidth": 0, "pad": 0.4}  # keeps lines from crossing out a label
+
+
+class BarEnd(NamedTuple):
+    """Where a bar stands among the categories, how far it or its range reaches, and its value."""
+
+    place: float
+    reach: float
+    value: float
 
 
 def categories(panel: Panel) -> list[str]:
     """The names along the axis; empty when it holds numbers or dates."""
     names = list(dict.fromkeys(x for curve in panel.curves for x in curve.x if isinstance(x, str)))
-    return [] if all(DATE.fullmatch(name) for name in names) else names
+    return [] if not panel.horizontal and all(DATE.fullmatch(name) for name in names) else names
 
 
 def category_labels(panel: Panel) -> list[str]:
-    return [wrap(name, CATEGORY_WIDTH, lines=2) for name in categories(panel)]
+    return [wrap(name, CATEGORY_WIDTH, lines=4) for name in categories(panel)]
 
 
 def is_sideways(panel: Panel) -> bool:
     """Names are listed down the side unless they are short enough to stand in a row."""
     names = categories(panel)
-    return len(names) * (max(map(len, names), default=0) + 1) > 36
+    return bool(names and panel.horizontal) or len(names) * (max(map(len, names), default=0) + 1) > 36
 
 
 def wrap(text: str, width: int, lines: int) -> str:
@@ -49,7 +60,7 @@ def draw_panel(axes: Axes, panel: Panel, pens: dict[str, Pen]) -> None:
     names = categories(panel)
     sideways = is_sideways(panel)
     places = [_places(curve, names) for curve in panel.curves]
-    _draw_bars(axes, panel.curves, places, pens, sideways)
+    ends = _draw_bars(axes, panel.curves, places, pens, sideways)
     for curve, x in zip(panel.curves, places, strict=True):
         pen = pens[curve.label]
         y = np.asarray(curve.y, dtype=float)
@@ -59,6 +70,8 @@ def draw_panel(axes: Axes, panel: Panel, pens: dict[str, Pen]) -> None:
         if curve.style not in BARS:
             axes.plot(*((y, x) if sideways else (x, y)), **_line_style(curve, pen))
     axes.autoscale_view()
+    if sideways and panel.horizontal:
+        _write_values(axes, ends)
     _mark_values(axes, sideways)
     if names:
         axis = axes.yaxis if sideways else axes.xaxis
@@ -73,6 +86,8 @@ def draw_panel(axes: Axes, panel: Panel, pens: dict[str, Pen]) -> None:
     else:
         whole = all(np.array_equal(x, np.round(x)) for x in places)
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
+    if sideways or not names:
+        _draw_marks(axes, panel.marks)
 
 
 def legend_handle(curve: Curve, pen: Pen) -> Artist:
@@ -104,11 +119,12 @@ def _months(date: str) -> int:
 
 def _draw_bars(
     axes: Axes, curves: Sequence[Curve], places: list[np.ndarray], pens: dict[str, Pen], sideways: bool
-) -> None:
+) -> list[BarEnd]:
     """Plain bars stand side by side; stacked ones share a slot, gains above zero and losses below."""
+    ends: list[BarEnd] = []
     bars = [(curve, x) for curve, x in zip(curves, places, strict=True) if curve.style in BARS]
     if not bars:
-        return
+        return ends
     grid = np.unique(np.concatenate([x for _, x in bars]))
     stacking = any(curve.style == "stacked" for curve, _ in bars)
     slots = sum(curve.style == "bars" for curve, _ in bars) + stacking
@@ -129,9 +145,65 @@ def _draw_bars(
         # One collection draws hundreds of bars in the time that `Axes.bar` takes for a few.
         shapes = corners.transpose(2, 0, 1)[..., :: -1 if sideways else 1]
         axes.add_collection(PolyCollection(list(shapes), facecolors=pens[curve.label].colour, linewidths=0))
+        middle = left + width / 2
+        low, high = (y, y) if curve.band is None else np.asarray(curve.band, dtype=float)
         if curve.band is not None:
-            whiskers = axes.hlines if sideways else axes.vlines
-            whiskers(left + width / 2, *curve.band, color="black", linewidth=1)
+            ranges, caps = (axes.hlines, axes.vlines) if sideways else (axes.vlines, axes.hlines)
+            ranges(middle, low, high, color=INK, linewidth=1)
+            for end in (low, high):
+                caps(end, middle - width / 5, middle + width / 5, color=INK, linewidth=1)
+        if curve.style == "bars":
+            reach = np.where(y < 0, np.fmin(y, low), np.fmax(y, high))
+            ends += map(BarEnd, middle, reach, np.asarray(curve.y, dtype=float))
+    return ends
+
+
+def _width_in_inches(axes: Axes) -> float:
+    return axes.bbox.width / axes.figure.dpi
+
+
+def _write_values(axes: Axes, ends: Sequence[BarEnd]) -> None:
+    """Each horizontal bar's value at its end, on an axis that is widened to hold them."""
+    if not ends:
+        return
+    texts = [typeset(end.value) for end in ends]
+    for end, text in zip(ends, texts, strict=True):
+        shift, side = (-3, "right") if end.value < 0 else (3, "left")
+        style: dict[str, Any] = {"ha": side, "va": "center_baseline", "size": SMALL_TYPE, "bbox": BACKING}
+        axes.annotate(text, (end.reach, end.place), (shift, 0), textcoords="offset points", **style)
+    room = min(0.35, (0.05 + SMALL_LETTER * max(map(len, texts))) / _width_in_inches(axes))
+    left, right = room * any(end.value < 0 for end in ends), room * any(not end.value < 0 for end in ends)
+    low, high = axes.dataLim.intervalx
+    span = (high - low or 1) / (1 - left - right)
+    axes.set_xlim(low - left * span, low + (1 - left) * span)
+
+
+def _draw_marks(axes: Axes, marks: Sequence[Mark]) -> None:
+    """Labels stand above the plot if all fit there, and otherwise run along their lines."""
+    low, high = axes.get_xlim()
+    labels: dict[float, list[str]] = {}
+    for mark in marks:
+        if not isinstance(mark.x, str) or DATE.fullmatch(mark.x):
+            labels.setdefault(_months(mark.x) if isinstance(mark.x, str) else mark.x, []).append(mark.label)
+    places = sorted(x for x in labels if low <= x <= high)
+    texts = [wrap(", ".join(filter(None, dict.fromkeys(labels[x]))), 28, lines=1) for x in places]
+    per_inch = (high - low) / _width_in_inches(axes)
+    halves = [(0.03 + SMALL_LETTER * len(text) / 2) * per_inch for text in texts]
+    middles = [min(max(x, low + half), high - half) for x, half in zip(places, halves, strict=True)]
+    crowded = any(np.diff(middles) < np.add(halves[1:], halves[:-1]))
+    if crowded:  # The labels get clear space above the curves.
+        share = min(0.45, SMALL_LETTER * max(map(len, texts)) * axes.figure.dpi / axes.bbox.height)
+        bottom, top = axes.get_ylim()
+        axes.set_ylim(bottom, bottom + (top - bottom) / (1 - share))
+    taken = -np.inf
+    for x, middle, text in zip(places, middles, texts, strict=True):
+        axes.axvline(x, color=MUTED, linewidth=0.7, linestyle=(0, (1.5, 2)), zorder=1.6)
+        style: dict[str, Any] = {"size": SMALL_TYPE, "color": MUTED, "transform": axes.get_xaxis_transform()}
+        if not crowded:
+            axes.text(middle, 1.01, text, ha="center", va="bottom", **style)
+        elif text and x >= taken:
+            axes.text(x, 1, text, rotation=90, ha="center", va="top", zorder=1.7, bbox=BACKING, **style)
+            taken = x + 0.11 * per_inch
 
 
 def _mark_values(axes: Axes, sideways: bool) -> None:
@@ -139,7 +211,11 @@ def _mark_values(axes: Axes, sideways: bool) -> None:
     low, high = axis.get_view_interval()
     if max(abs(low), abs(high)) < 1e-14:  # rounding noise would fill the panel as if it were a response
         (axes.set_xlim if sideways else axes.set_ylim)(-1, 1)
-    axis.set_major_locator(MaxNLocator(4 if sideways else 6, steps=[1, 2, 5, 10], min_n_ticks=3))
+    intervals = 6
+    if sideways:  # Side by side, long numbers would run into one another.
+        letters = max(4, len(f"{max(abs(low), abs(high)):,.0f}"))
+        intervals = int(np.clip(_width_in_inches(axes) / (SMALL_LETTER * (letters + 2)), 2, 5))
+    axis.set_major_locator(MaxNLocator(intervals, steps=[1, 2, 5, 10], min_n_ticks=2 if sideways else 3))
     # Each tick carries its own exponent: a common factor in the corner is easily overlooked.
     axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, high - low)))
     axis.grid(True)
@@ -152,7 +228,7 @@ def _tick(value: float, span: float) -> str:
         return "0"
     if span < 6e-4 and abs(value) < 1e-3:
         return re.sub(r"\.?0*e-0?", "e-", f"{value:.6e}").replace("-", "−")
-    return f"{value:.7g}".replace("-", "−")
+    return f"{value:,.10g}".replace("-", "−")
 
 
 def _mark_dates(axes: Axes, quarterly: bool) -> None:

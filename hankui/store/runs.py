@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -17,7 +17,7 @@ from hankui.config.document import leaves
 from hankui.config.shipped import suggestion
 from hankui.config.yaml_text import dump_yaml, read_yaml
 from hankui.errors import InputError
-from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.results import Curve, Figure, Mark, Note, Panel, Result, Table
 from hankui.store.atomic import PARTIAL_PREFIX, check_writable, is_vacant, publish, staging
 from hankui.store.hdf5 import StoredArrays, write_hdf5
 from hankui.store.locations import runs_root
@@ -27,7 +27,17 @@ from hankui.version import __version__
 FORMAT_VERSION = 1
 PROVENANCE = "provenance.json"
 _RECORDED = {"command": str, "title": str, "created": str, "fingerprint": str, "files": list}
-_PRESENTED = ("title", "answer", "highlights", "tables", "figures", "series", "passed")
+_PRESENTED = (
+    "title",
+    "answer",
+    "highlights",
+    "tables",
+    "figures",
+    "series",
+    "passed",
+    "assumptions",
+    "notes",
+)
 
 
 @dataclass(frozen=True)
@@ -189,12 +199,14 @@ def load_run(name: str | Path) -> Run:
             warnings=summary.pop("warnings", []),
             summary=summary,
             highlights={label: np.nan if x is None else x for label, x in stored["highlights"].items()},
-            tables=[Table(**table) for table in stored["tables"]],
-            figures=[_figure(**figure) for figure in stored["figures"]],
+            tables=[_build(Table, table) for table in stored["tables"]],
+            figures=[_figure(figure) for figure in stored["figures"]],
             series=stored["series"],
             arrays=arrays,
             files={name: (path / name).read_bytes() for name in stored["files"] if is_inside(path, name)},
             passed=stored["passed"],
+            assumptions=dict(stored.get("assumptions", {})),
+            notes=[_build(Note, note) for note in stored.get("notes", ())],
         )
     except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(f"{path / 'result.json'} is damaged. Rerun the config.yaml beside it.") from None
@@ -217,17 +229,30 @@ def _read_json(path: Path) -> dict[str, Any]:
     return content
 
 
-def _figure(name: str, title: str, panels: list[dict[str, Any]]) -> Figure:
-    return Figure(name, title, [_panel(**panel) for panel in panels])
+def _build(kind: Any, stored: dict[str, Any], **parts: Any) -> Any:
+    """A dataclass from its JSON. An older run lacks some keys, and a newer one may have more."""
+    known = {field.name: stored[field.name] for field in fields(kind) if field.name in stored}
+    return kind(**known | parts)
 
 
-def _panel(title: str, x_label: str, y_label: str, curves: list[dict[str, Any]]) -> Panel:
-    return Panel(title, x_label, y_label, [_curve(**curve) for curve in curves])
+def _figure(stored: dict[str, Any]) -> Figure:
+    return _build(Figure, stored, panels=[_panel(panel) for panel in stored["panels"]])
 
 
-def _curve(label: str, x: list[Any], y: list[Any], style: Any, band: list[Any] | None) -> Curve:
+def _panel(stored: dict[str, Any]) -> Panel:
+    marks = [_build(Mark, mark) for mark in stored.get("marks", ())]
+    return _build(Panel, stored, curves=[_curve(curve) for curve in stored["curves"]], marks=marks)
+
+
+def _curve(stored: dict[str, Any]) -> Curve:
     def numbers(values: list[Any]) -> np.ndarray:
         return np.array(values, dtype=float)  # JSON's null becomes NaN again.
 
-    positions = x if any(isinstance(value, str) for value in x) else numbers(x)
-    return Curve(label, positions, numbers(y), style, (numbers(band[0]), numbers(band[1])) if band else None)
+    x, band = stored["x"], stored["band"]
+    return _build(
+        Curve,
+        stored,
+        x=x if any(isinstance(value, str) for value in x) else numbers(x),
+        y=numbers(stored["y"]),
+        band=(numbers(band[0]), numbers(band[1])) if band else None,
+    )

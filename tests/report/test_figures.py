@@ -7,15 +7,15 @@ from matplotlib.image import imread
 from hankui.report.figures import save_figures
 from hankui.report.panels import draw_panel
 from hankui.report.pens import COLOURS, INK, choose_schemes
-from hankui.results import Curve, Figure, Panel
+from hankui.results import Curve, Figure, Mark, Panel
 
 
 def lines(*labels):
     return Panel("Title", "x", "y", [Curve(label, [0, 1], [0, rank]) for rank, label in enumerate(labels)])
 
 
-def drawn(*curves):
-    panel = Panel("Title", "x", "y", curves)
+def drawn(*curves, **options):
+    panel = Panel("Title", "x", "y", curves, **options)
     axes = Canvas().add_subplot()
     draw_panel(axes, panel, choose_schemes([Figure("f", "F", [panel])])[0].pens[0])
     return axes
@@ -69,6 +69,28 @@ def test_bars_are_matched_to_categories_by_name():
     axes = drawn(Curve("a", ["low", "high"], [1, 2], "bars"), Curve("b", ["high"], [5], "bars"))
     assert visible_ticks(axes) == ["low", "high"]
     assert axes.collections[1].get_paths()[0].vertices[:, 0].min() == pytest.approx(1)
+
+
+def test_marks_stand_at_their_months_and_do_not_stretch_the_axis():
+    marks = [Mark("2008-07", "First"), Mark("2008Q3", "Second"), Mark("2013-01", "Later")]
+    axes = drawn(Curve("a", ["2008-05", "2008-07", "2009-05"], [1, 2, 3]), marks=marks)
+    curve, mark = axes.lines
+    assert list(mark.get_xdata()) == [curve.get_xdata()[1]] * 2
+    assert [text.get_text() for text in axes.texts] == ["First, Second"]
+
+
+def test_horizontal_bars_show_each_value_beyond_its_range_and_inside_the_panel():
+    names = ["A flat weekly supplement to unemployment benefits, for a year", "Checks"]
+    axes = drawn(
+        Curve("Normal", names, [0.456, -1234.5], "bars", band=([0.1, -2000], [900, -1000])),
+        Curve("Recession", names, [np.nan, 3.0], "bars"),
+        horizontal=True,
+    )
+    assert [" ".join(label.get_text().split()) for label in axes.get_yticklabels()] == names
+    written = [(text.get_text(), text.xy[0]) for text in axes.texts]
+    assert written == [("0.456", 900), ("−1,230", -2000), ("–", 0), ("3", 3)]
+    edges = [x for text in axes.texts for x in text.get_window_extent().intervalx]
+    assert axes.bbox.x0 <= min(edges) < max(edges) <= axes.bbox.x1
 
 
 def test_a_label_keeps_its_colour_across_panels_and_figures():

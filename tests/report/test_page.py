@@ -10,7 +10,7 @@ import subprocess
 import pytest
 
 from hankui.report.page import Background, render_page
-from hankui.results import Curve, Figure, Panel, Result, Table
+from hankui.results import Curve, Figure, Note, Panel, Result, Table
 
 TYPED = "</title></code><script>document.title='ran'</script><img src=\"x.png\"> &amp; $x_$"
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -26,10 +26,12 @@ onload = () => document.querySelector("pre").textContent = JSON.stringify(Array.
   return {
     title: page.title,
     text: page.body.textContent,
+    shown: page.body.innerText,
     scripts: page.scripts.length,
     requests: frame.performance.getEntriesByType("resource").length,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    broken: [...page.querySelectorAll("dd")].some(n => n.scrollWidth > n.clientWidth || n.clientHeight > 50),
+    broken: [...page.querySelectorAll(".highlights dd")]
+      .some(n => n.scrollWidth > n.clientWidth || n.clientHeight > 50),
     drawn: images.map(image => image.naturalWidth > 0),
     narrowest: Math.min(...images.map(image => image.width)),
     across: new Set(images.map(image => image.x)).size,
@@ -45,9 +47,11 @@ def page(tmp_path_factory):
     wide = Table("Wide", [f"column_{n}" for n in range(12)], [[n / 7 for n in range(12)]])
     panel = Panel(TYPED, TYPED, TYPED, [Curve(TYPED, [0, 1], [0, 1]), Curve("b", [0, 1], [1, 0])])
     figures = [Figure("f", TYPED, [panel] * 3)]
-    result = Result(
-        TYPED, TYPED, {}, {TYPED: 1.5, "b": -0.0001993}, [table, wide], figures, warnings=["x" * 200]
-    )
+    tables = [table, wide, Table("Residuals", ["Goods"], [[0.123456]], place="appendix")]
+    tables.append(Table("Ranking", ["Job-years"], [[234567.8]], place="opening"))
+    closing = {"assumptions": {TYPED: TYPED}, "notes": [Note(TYPED, TYPED, [TYPED])]}
+    tiles = {TYPED: 1.13721, "b": -0.0001993, "c": 1234567.8}
+    result = Result(TYPED, TYPED, {}, tiles, tables, figures, warnings=["x" * 200], **closing)
     path = tmp_path_factory.mktemp("page") / "report.html"
     path.write_text(render_page(result, Background(TYPED, table, table, TYPED, TYPED, TYPED, table)), "utf-8")
     return path
@@ -86,13 +90,24 @@ def test_the_page_refers_to_nothing_outside_itself(page):
 def test_users_text_is_shown_as_typed_and_nothing_is_run_or_fetched(views):
     for view in views:
         assert view["title"] == TYPED
-        assert view["text"].count(TYPED) == 25
+        assert view["text"].count(TYPED) == 30
         assert (view["scripts"], view["requests"]) == (0, 0)
 
 
 @needs_chromium
-def test_the_answer_comes_first_and_the_command_last(views):
-    assert views[0]["sections"] == ["answer", "figures", "tables", "diagnostics", "settings", "reproduce"]
+def test_the_answer_comes_first_and_technical_matter_is_folded_last(views):
+    order = ["answer", "figures", "tables", "assumptions", "notes", "appendix", "byline"]
+    assert views[0]["sections"] == order
+    shown = views[0]["shown"]
+    assert shown.startswith(TYPED)
+    assert shown.index("Ranking") < shown.index("Wide") < shown.index("Residuals")
+    assert "0.1235" in views[0]["text"]
+    assert "0.1235" not in shown
+
+
+@needs_chromium
+def test_numbers_are_rounded_for_a_reader(views):
+    assert {"1.14", "−0.00020", "1,230,000", "235,000", "0.143"} <= set(views[1]["shown"].split())
 
 
 @needs_chromium

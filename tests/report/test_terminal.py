@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from hankui.report.formatting import format_cell
+from hankui.report.formatting import format_cell, rounded
 from hankui.report.markdown import markdown_document
 from hankui.report.terminal import print_result
 from hankui.results import Result, Table
@@ -22,8 +22,9 @@ def printed(result, width=100):
         (0.591849, "0.5918"),
         (np.float64(-47.6), "-47.6"),
         (-0.0, "0"),
-        (12345.678, "12345.7"),
-        (np.int64(123456), "123456"),
+        (12345.678, "12,350"),
+        (np.int64(123456), "123,456"),
+        (2008, "2008"),
         (3.2e-9, "3.20e-09"),
         (float("nan"), "–"),
         (None, "–"),
@@ -32,6 +33,31 @@ def printed(result, width=100):
 )
 def test_cells_are_spelt_for_reading(cell, text):
     assert format_cell(cell) == text
+
+
+@pytest.mark.parametrize(
+    ("number", "text"),
+    [
+        (-0.02406, "-0.024"),
+        (0.006444, "0.0064"),
+        (1.1004, "1.10"),
+        (0.5, "0.5"),
+        (999.7, "1,000"),
+        (1200.0, "1,200"),
+        (2345678.9, "2,350,000"),
+        (0.9996, "1.00"),
+    ],
+)
+def test_headline_numbers_have_two_or_three_digits(number, text):
+    assert rounded(number) == text
+
+
+def test_the_terminal_gives_the_first_sentence_of_each_assumption():
+    output = printed(
+        Result("t", "a", {}, assumptions={"Finance": "The U.S. Treasury borrows. Taxes rise later."})
+    )
+    assert "Finance  The U.S. Treasury borrows." in output
+    assert "Taxes" not in output
 
 
 def test_markup_is_printed_as_it_was_typed_wherever_it_stands():

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from hankui.errors import InputError
-from hankui.results import Array, Curve, Figure, Panel, Result, Table
+from hankui.results import Array, Curve, Figure, Mark, Note, Panel, Result, Table
 from hankui.store.plain import json_ready
 from hankui.store.runs import FORMAT_VERSION, load_run, run_directories, save_run
 
@@ -21,12 +21,16 @@ RESULT = Result(
     answer="Output rises.",
     summary={"summary": {"multiplier": np.float64(1.1)}},
     highlights={"Multiplier": 1.1},
-    tables=[Table("Moments", ["Moment", "Value"], [["Wealth", 3], ["Debt", None]], "A note.")],
-    figures=[Figure("paths", "Paths", [Panel("Output", "Month", "%", [CURVE])])],
+    tables=[Table("Moments", ["Moment", "Value"], [["Wealth", 3], ["Debt", None]], "A note.", "opening", 5)],
+    figures=[
+        Figure("paths", "Paths", [Panel("Output", "Month", "%", [CURVE], [Mark("2008-06", "Law")], True)])
+    ],
     series={"label": ["=1+1", 'a, "b"\nc'], "output_pct": np.array([-0.1, np.nan])},
     arrays={"jacobians/savings/tax": Array(np.eye(2), ("month", "shock_month"), "goods")},
     files={"extra/calibrated.yaml": b"model: hank"},
     warnings=["Not settled."],
+    assumptions={"Finance": "Debt"},
+    notes=[Note("Left out", "Two things.", ["Trade", "Capital"])],
 )
 
 
