@@ -15,7 +15,7 @@ DATA_OPTIONS = $(addprefix --data ,$(DATA))
 BATCH = --resume $(if $(filter -j%,$(MAKEFLAGS)),--threads 1) $(ARGS)
 
 IRFS := $(addprefix irf-,$(basename $(notdir $(wildcard configs/shocks/*.yaml))))
-ESTIMATES := $(addprefix estimate-,involuntary standard $(if $(DATA),precautionary))
+ESTIMATES := $(addprefix estimate-,involuntary standard $(if $(DATA),precautionary_extended))
 
 .PHONY: help run test lint irfs recession replicate estimates bench $(IRFS) $(ESTIMATES)
 
@@ -46,10 +46,10 @@ recession: $(READY) ## Fit the Great Recession, with and without the UI extensio
 replicate: $(READY) ## Check the published tables and figures against ours
 	$(BIN)/hankui replicate $(BATCH)
 
-estimates: $(ESTIMATES) ## Estimate the DSGE models; the precautionary one only if DATA is given
+estimates: $(ESTIMATES) ## Estimate the DSGE models; precautionary_extended only if DATA is given
 
 $(ESTIMATES): estimate-%: $(READY)
-	$(BIN)/hankui estimate $* $(if $(filter precautionary,$*),$(DATA_OPTIONS)) $(BATCH)
+	$(BIN)/hankui estimate $* $(if $(filter precautionary%,$*),$(DATA_OPTIONS)) $(BATCH)
 
 bench: $(READY) ## Measure time and memory, one benchmark after another
 	@set -e; for script in $$(grep -l '^def main' benchmarks/*.py); do \

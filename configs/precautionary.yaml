@@ -1,4 +1,6 @@
 # The draft's calibration (section 4.3) and posterior means (Table 1). Periods are quarters.
+# This is the model as printed. It does not give the draft's Table 2, and it fits U.S. data poorly:
+# precautionary_inferred comes near that table, and precautionary_extended is the one to use with data.
 model: precautionary
 description: Precautionary saving and aggregate demand, at the published posterior mean
 

@@ -8,15 +8,20 @@ _RECESSION = (
     *("DPCERA3M086SBEA", "CNP16OV", "CES0500000003", "PCEPILFE"),
 )
 
+_PRECAUTIONARY = (
+    *("GDPC1", "GDPDEF", "GPDI", "PCDG", "COMPNFB"),
+    *("FEDFUNDS", "CNP16OV", "UNEMPLOY", "UEMPLT5", "CE16OV"),
+)
+
 NEEDS: dict[str, tuple[str, ...]] = {
     "great_recession": _RECESSION,
     "expiration": _RECESSION,
     "separations": (*_RECESSION, "UEMPLT5", "CE16OV"),
     "baseline": _RECESSION,
-    "precautionary": (
-        *("GDPC1", "GDPDEF", "GPDI", "PCDG", "COMPNFB"),
-        *("FEDFUNDS", "CNP16OV", "UNEMPLOY", "UEMPLT5", "CE16OV"),
-    ),
+    "precautionary": _PRECAUTIONARY,
+    "precautionary_inferred": _PRECAUTIONARY,
+    "precautionary_extended": _PRECAUTIONARY,
+    "replicate": (*_RECESSION, *_PRECAUTIONARY),
 }
 
 BLS_IDS = {

@@ -13,15 +13,18 @@ def standard_deviations(solution: Solution) -> np.ndarray:
     return np.sqrt(covariance(solution).diagonal().clip(0))
 
 
+def autocovariances(solution: Solution, lags: int) -> np.ndarray:
+    """The covariance of x[t] with x[t - lag], as [lag, variable now, variable then], from lag 0."""
+    found = [covariance(solution)]
+    for _ in range(lags):
+        found.append(solution.policy @ found[-1][solution.states])
+    return np.array(found)
+
+
 def autocorrelations(solution: Solution, lags: int) -> np.ndarray:
     """Each variable's correlation with its own past, as [lag - 1, variable]; zero for a constant."""
-    lagged = covariance(solution)
-    variances = lagged.diagonal()
-    autocovariances = np.empty((lags, len(variances)))
-    for row in autocovariances:
-        lagged = solution.policy @ lagged[solution.states]
-        row[:] = lagged.diagonal()
-    return _shares(autocovariances, variances)
+    own = autocovariances(solution, lags).diagonal(axis1=1, axis2=2)
+    return _shares(own[1:], own[0])
 
 
 def variance_decomposition(solution: Solution, horizon: int | None = None) -> np.ndarray:

@@ -73,10 +73,10 @@ def estimate(job: Job[PrecautionarySettings]) -> Result:
     return replace(
         result,
         answer=f"The sample is {start} to {end}. {flows} {result.answer}"
-        + (effect and f" The experiment is a monetary tightening at {where}.{effect}"),
+        + (effect and f" At {where}, after a monetary tightening, {effect}."),
         arrays={**result.arrays, **observed, **fit.arrays},
         files={**result.files, "observables.csv": table.to_csv(index_label="quarter").encode()},
-        warnings=[*sample.notes, *result.warnings],
+        warnings=[*sample.notes, *result.warnings, *fit.warnings],
     )
 
 

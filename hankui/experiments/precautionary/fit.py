@@ -8,25 +8,53 @@ import pandas as pd
 
 from hankui.dsge import Solution
 from hankui.dsge.kalman import smooth
-from hankui.dsge.moments import autocorrelations, standard_deviations, variance_decomposition
+from hankui.dsge.moments import autocorrelations, autocovariances, standard_deviations, variance_decomposition
+from hankui.experiments.precautionary.wage_check import check_wage, wage_warnings
+from hankui.models.precautionary.bargaining_set import margins
 from hankui.models.precautionary.dynamics import solve
+from hankui.models.precautionary.likelihood import measurement_errors
 from hankui.models.precautionary.settings import OBSERVABLES, SHOCKS
 from hankui.results import Array, Table
 
 LAGS = 5
 _FORECAST_HORIZON = 8
+# A model whose volatility is further than this factor from the data's does not describe them.
+_POOR_FIT = 3
 
 
 class Fit(NamedTuple):
     summary: dict[str, Any]
     tables: list[Table]
     arrays: dict[str, Array]
+    warnings: list[str]
 
 
-def model_correlations(solution: Solution) -> dict[str, list[float]]:
-    """Serial correlations of the observables and of employment, at lags 1 to 5."""
-    correlations = autocorrelations(solution, LAGS)
-    return {name: correlations[:, solution.index[name]].tolist() for name in (*OBSERVABLES, "employment")}
+def model_deviations(solution: Solution, parameters: Mapping[str, float]) -> dict[str, float]:
+    """The standard deviation of each observable as it is measured, error included."""
+    true = standard_deviations(solution)[[solution.index[name] for name in OBSERVABLES]]
+    return dict(zip(OBSERVABLES, np.hypot(true, measurement_errors(parameters)).tolist(), strict=True))
+
+
+def model_correlations(solution: Solution, parameters: Mapping[str, float]) -> dict[str, list[float]]:
+    """Serial correlations at lags 1 to 5: the observables as measured, employment and consumption growth."""
+    correlations, index = autocorrelations(solution, LAGS), solution.index
+    measured = model_deviations(solution, parameters)
+    for name, error in zip(OBSERVABLES, measurement_errors(parameters), strict=True):
+        if error:
+            correlations[:, index[name]] *= 1 - (error / measured[name]) ** 2
+    found = {name: correlations[:, index[name]].tolist() for name in (*OBSERVABLES, "employment")}
+    return found | {"consumption_growth": _growth_correlations(solution, "consumption")}
+
+
+def _growth_correlations(solution: Solution, name: str) -> list[float]:
+    """Those of `now @ x[t] - last @ x[t-1]`, the growth of a quantity that is scaled by technology."""
+    last, technology = np.eye(len(solution.index))[[solution.index[name], solution.index["growth"]]]
+    now, lagged = last + technology, autocovariances(solution, LAGS + 1)
+    one_less = np.array([lagged[1].T, *lagged[:LAGS]])
+    own = (
+        now @ lagged[:-1] @ now + last @ lagged[:-1] @ last - now @ lagged[1:] @ last - last @ one_less @ now
+    )
+    return (own[1:] / own[0]).tolist() if own[0] > 0 else [0.0] * LAGS
 
 
 def sample_correlations(table: pd.DataFrame) -> dict[str, list[float]]:
@@ -37,14 +65,14 @@ def measure_fit(parameters: Mapping[str, float], table: pd.DataFrame, where: str
     """The fit at `parameters`, which `where` describes for the notes."""
     steady, solution = solve(parameters)
     rows = {name: solution.index[name] for name in OBSERVABLES}
-    spread, shares = standard_deviations(solution), variance_decomposition(solution, _FORECAST_HORIZON)
-    correlations = {"model": model_correlations(solution), "data": sample_correlations(table)}
-    deviations = {
-        "model": {name: float(spread[row]) for name, row in rows.items()},
-        "data": table.std().to_dict(),
-    }
+    shares = variance_decomposition(solution, _FORECAST_HORIZON)
+    correlations = {"model": model_correlations(solution, parameters), "data": sample_correlations(table)}
+    deviations = {"model": model_deviations(solution, parameters), "data": table.std().to_dict()}
     means = [steady.variables[name] for name in OBSERVABLES]
-    shocks = smooth(solution, tuple(OBSERVABLES), table.to_numpy(), means).shocks
+    paths, shocks = smooth(
+        solution, tuple(OBSERVABLES), table.to_numpy(), means, measurement_errors(parameters)
+    )
+    wage = check_wage(margins(steady, dict(zip(solution.index, paths.T, strict=True))))
     pair, correlation = _most_correlated(shocks)
     summary = {
         "serial_correlation": correlations,
@@ -53,6 +81,7 @@ def measure_fit(parameters: Mapping[str, float], table: pd.DataFrame, where: str
             name: dict(zip(SHOCKS, shares[row].tolist(), strict=True)) for name, row in rows.items()
         },
         "most_correlated_shocks": {"shocks": pair, "correlation": correlation},
+        "bargaining_set": wage,
     }
     moments = Table(
         "Volatility and serial correlation",
@@ -71,14 +100,36 @@ def measure_fit(parameters: Mapping[str, float], table: pd.DataFrame, where: str
         [
             (shock, *(100 * shares[list(rows.values()), column]).round(1))
             for column, shock in enumerate(SHOCKS)
+            if solution.impact[:, column].any()
         ],
-        note="The columns are the observables, the first three and wages as growth rates.",
+        note="Output, investment, prices and wages are growth rates. Measurement error is left out.",
     )
     arrays = {
         f"smoothed_shocks/{name}": Array(path, ("quarter",), "standard deviations")
         for name, path in zip(SHOCKS, shocks.T, strict=True)
     }
-    return Fit(summary, [moments, variance], arrays)
+    warnings = [*_fit_warnings(deviations, parameters), *wage_warnings(wage, "of the sample")]
+    return Fit(summary, [moments, variance], arrays, warnings)
+
+
+def _fit_warnings(
+    deviations: Mapping[str, Mapping[str, float]], parameters: Mapping[str, float]
+) -> list[str]:
+    ratios = {
+        label: deviations["model"][name] / deviations["data"][name] for name, label in OBSERVABLES.items()
+    }
+    poor = [
+        f"{label.lower()} ({ratio:.3g})"
+        for label, ratio in ratios.items()
+        if not 1 / _POOR_FIT < ratio < _POOR_FIT
+    ]
+    if not poor:
+        return []
+    remedy = "" if parameters["wage_employment_response"] else " With data, use `precautionary_extended`."
+    return [
+        "The model fits this sample poorly. Its standard deviation, as a multiple of the data's, is far from "
+        f"one for: {', '.join(poor)}.{remedy}"
+    ]
 
 
 def _most_correlated(shocks: np.ndarray) -> tuple[list[str], float]:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.models.precautionary.dynamics import Series, responses, risk_amplification
+from hankui.experiments.precautionary.wage_check import check_wage, wage_warnings
+from hankui.models.precautionary.bargaining_set import margins
+from hankui.models.precautionary.dynamics import Series, responses, risk_amplification, solve
 from hankui.models.precautionary.equations import BENCHMARK
 from hankui.models.precautionary.settings import SHOCKS, PrecautionarySettings
-from hankui.models.precautionary.steady import steady_state
 from hankui.results import Array, Curve, Figure, Numbers, Panel, Result, Table
 from hankui.runner.job import Job
 
@@ -27,8 +28,8 @@ SHOWN = {
 }
 _WORKERS = {
     "worker_consumption_of_total_pct": ("Workers' consumption", "% of total consumption"),
-    "employed_consumption_pct": ("Consumption per family member", "%"),
-    "savings_of_wage_pct": ("Savings per family member", "% of the quarterly wage"),
+    "employed_consumption_pct": ("Consumption per employed worker", "%"),
+    "savings_of_wage_pct": ("Savings per employed worker", "% of the quarterly wage"),
 }
 
 
@@ -36,10 +37,17 @@ def irf(job: Job[PrecautionarySettings]) -> Result:
     shock, parameters = job.settings.shock, job.settings.parameters.model_dump()
     if shock is None:
         raise InputError(f"No shock was given. Add --shock with one of: {', '.join(SHOCKS)}.")
-    state = steady_state(parameters)
+    state, solution = solve(parameters)
+    if shock.name == "markup" and not parameters["markup_sd"]:
+        raise InputError(
+            "This calibration has no markup shock. Use --config precautionary_extended, or give "
+            "parameters.markup_sd a positive value."
+        )
+    wage = check_wage(margins(state, solution.response(shock.name, shock.quarters, shock.size)))
     residual = BENCHMARK.check_steady(state.parameters, state.variables)
     series = responses(parameters, shock)
-    economies, warnings, amplification = {"Time-varying risk": series}, [], None
+    economies, amplification = {"Time-varying risk": series}, None
+    warnings = wage_warnings(wage, "of the response")
     constant: Series = {}
     try:
         constant = economies["Constant risk"] = responses(parameters, shock, constant_risk=True)
@@ -64,15 +72,17 @@ def irf(job: Job[PrecautionarySettings]) -> Result:
         "Peak unemployment, pp": summary["peak_unemployment_pp"],
         "Effect of time-varying risk on workers' consumption, %": amplification,
     }
+    effect = describe_amplification(amplification)
     return Result(
         title=title,
         answer=f"After a shock of {shock.size:+g} standard deviations, the largest moves are "
         f"{summary['peak_output_pct']:+.2f}% in output and {summary['peak_unemployment_pp']:+.2f} points in "
-        f"unemployment.{describe_amplification(amplification)}",
+        f"unemployment. {effect and f'{effect.capitalize()}.'}".rstrip(),
         summary={
             "summary": summary,
             "series": {name: path.tolist() for name, path in series.items()},
             "constant_risk": {name: path.tolist() for name, path in constant.items()},
+            "bargaining_set": wage,
             "diagnostics": {"max_residual": residual, "period": "quarter"},
         },
         highlights={label: value for label, value in highlights.items() if value is not None},
@@ -96,8 +106,8 @@ def describe_amplification(amplification: float | None) -> str:
     if amplification is None:
         return ""
     return (
-        f" Time-varying risk makes the peak response of workers' consumption {abs(amplification):.0f}% "
-        f"{'larger' if amplification >= 0 else 'smaller'} than under constant risk."
+        f"time-varying risk makes the peak response of workers' consumption {abs(amplification):.0f}% "
+        f"{'larger' if amplification >= 0 else 'smaller'} than under constant risk"
     )
 
 

@@ -1,5 +1,6 @@
 """`hankui steady`: the balanced growth path and its existence conditions."""
 
+from hankui.models.precautionary.bargaining_set import margins
 from hankui.models.precautionary.equations import BENCHMARK
 from hankui.models.precautionary.settings import PrecautionarySettings
 from hankui.models.precautionary.steady import moments, steady_state
@@ -29,6 +30,10 @@ _CONDITIONS = (
     ("(32) Euler value of the still unemployed", "below 1"),
     ("(33) Savings above the borrowing limit, in wages", "above 0"),
 )
+_FOR_DATA = (
+    " With data, use `precautionary_extended`, which has the same steady state and fits far better. For the"
+    " draft's Table 2, use `precautionary_inferred`."
+)
 
 
 def steady(job: Job[PrecautionarySettings]) -> Result:
@@ -41,16 +46,19 @@ def steady(job: Job[PrecautionarySettings]) -> Result:
         "wage": ("Real wage over technology", variables["wage"]),
         "rental_rate": ("Rental rate of capital", variables["rental"]),
     }
+    firm, worker = map(float, margins(state))
     return Result(
         title="Steady state of the precautionary-saving model",
         answer=f"Unemployment is {found['unemployment_rate']:.1%}. The employed hold "
         f"{found['savings_to_wage']:.2f} quarterly wages, so that losing a job cuts consumption by "
         f"{1 - found['newly_unemployed_consumption_ratio']:.0%} at first. That takes a workers' discount "
-        f"factor of {found['worker_discount']:.4f}. Both existence conditions hold.",
+        f"factor of {found['worker_discount']:.4f}. The conditions for this equilibrium to exist hold."
+        + ("" if job.settings.parameters.wage_employment_response else _FOR_DATA),
         summary={
             "moments": found,
             "prices": {key: value for key, (_, value) in prices.items()},
             "existence": state.existence._asdict(),
+            "bargaining_set": {"firm_margin": firm, "worker_margin": worker},
             "diagnostics": {"max_residual": residual},
         },
         highlights={
@@ -70,6 +78,17 @@ def steady(job: Job[PrecautionarySettings]) -> Result:
                 "Existence conditions",
                 ("Condition", "Must be", "Value"),
                 [(*row, value) for row, value in zip(_CONDITIONS, state.existence, strict=True)],
+                note="An Euler value below 1 means that the group would borrow more if it could. The numbers "
+                "are those of the draft's equations.",
+            ),
+            Table(
+                "The wage within the bargaining set",
+                ("Margin, in quarterly wages", "Value"),
+                [
+                    ("Firm: the value of a filled job", firm),
+                    ("Worker: wage after tax less the benefit", worker),
+                ],
+                note="Both are positive, so neither side would rather end a match than keep it at this wage.",
             ),
         ],
         series={"variable": list(variables), "steady_state": list(variables.values())},

@@ -126,7 +126,7 @@ def _by_lag(
 
 def _table_2(workbench: Workbench) -> Findings:
     means = Parameters(**{name: mean for name, (mean, _) in _TABLE_1.items()})
-    ours = model_correlations(solve(means.model_dump())[1])
+    ours = model_correlations(solve(means.model_dump())[1], means.model_dump())
     note = "At the published means, where the inflation-target shock as stated dominates our solution."
     checks = [check for name in _TABLE_2 for check in _by_lag(name, ours[name], _TABLE_2[name], None, note)]
     for name in ("separation_rate", "job_finding_rate"):

@@ -33,6 +33,11 @@ def labor_market(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms
     searchers = 1 - (1 - now.destruction) * past.employment
     match_value = p.vacancy_cost * now.tightness / now.job_finding
     marginal_revenue = now.marginal_cost * (1 - p.capital_share) * now.production / now.employment
+    # Last quarter's nominal wage, grown at its trend, relative to today's prices and technology.
+    inherited_wage = log(
+        past.wage / steady.wage * steady.inflation / now.inflation * steady.growth / now.growth
+    )
+    target_wage = now.wage_shock + p.wage_employment_response * log(now.employment / steady.employment)
     return {
         "job_destruction": now.destruction - 1 / (1 + exp(p.destruction_level - now.destruction_shock)),
         "tightness": now.vacancies - now.tightness * searchers,
@@ -46,7 +51,9 @@ def labor_market(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms
         - (marginal_revenue - now.wage)
         - _employer_discount(now, future, p) * future.growth * future.surviving_match_value,
         "surviving_match_value": now.surviving_match_value - (1 - now.destruction) * match_value,
-        "wage_rule": now.wage - steady.wage * exp(now.wage_shock),
+        "wage_rule": log(now.wage / steady.wage)
+        - p.wage_inertia * inherited_wage
+        - (1 - p.wage_inertia) * target_wage,
     }
 
 
@@ -132,7 +139,7 @@ def prices(past: Terms, now: Terms, future: Terms, steady: Terms, p: Terms) -> R
     reset_price = p.markup * now.future_costs / now.future_sales
     return {
         "future_costs": now.future_costs
-        - now.marginal_cost * now.output
+        - exp(now.markup_shock) * now.marginal_cost * now.output
         - survival * next_erosion**elasticity * future.future_costs,
         "future_sales": now.future_sales
         - now.output
@@ -174,7 +181,9 @@ def central_bank(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms)
         "signal_second_lag": now.signal_second_lag - past.signal_lag,
         "policy_rule": log(now.rate / steady.rate)
         - p.rate_smoothing * log(past.rate / steady.rate)
-        - (1 - p.rate_smoothing) * (annual_signal - p.inflation_response * now.target_shock) / 4
+        - (1 - p.rate_smoothing)
+        * p.quarter_weight
+        * (annual_signal - p.inflation_response * now.target_shock)
         - p.monetary_sd * shock.monetary,
     }
 
@@ -191,6 +200,7 @@ def forcing(past: Terms, now: Terms, steady: Terms, shock: Terms, p: Terms) -> R
             sqrt(p.flow_drift_sd**2 + p.destruction_sd**2) * shock.destruction,
         ),
         "target_shock": (p.target_persistence, p.target_sd * shock.inflation_target),
+        "markup_shock": (p.markup_persistence, p.markup_sd * shock.markup),
     }
     return {"technology": log(now.growth / steady.growth) - p.technology_sd * shock.technology} | {
         name: getattr(now, name) - persistence * getattr(past, name) - innovation
@@ -205,7 +215,7 @@ def measurement(past: Terms, now: Terms) -> Residuals:
         "investment_growth": log(now.growth * now.investment / past.investment),
         "price_inflation": log(now.inflation),
         "interest_rate": log(now.rate),
-        "wage_inflation": log(now.growth * now.inflation) + now.wage_shock - past.wage_shock,
+        "wage_inflation": log(now.growth * now.inflation * now.wage / past.wage),
         "separation_rate": now.separation,
         "job_finding_rate": now.job_finding,
     }
@@ -241,7 +251,7 @@ _LOGS = (
 ZERO_AT_REST = (
     *("adjustment_saving", "signal", "signal_lag", "signal_second_lag"),
     *("investment_shock", "preference_shock", "wage_shock"),
-    *("matching_shock", "destruction_shock", "target_shock"),
+    *("matching_shock", "destruction_shock", "target_shock", "markup_shock"),
 )
 _LEVELS = ("savings", *ZERO_AT_REST, *OBSERVABLES)
 

@@ -16,6 +16,7 @@ ShockName = Literal[
     "matching",
     "destruction",
     "inflation_target",
+    "markup",
 ]
 SHOCKS: tuple[str, ...] = get_args(ShockName)
 
@@ -59,6 +60,9 @@ class Parameters(Section):
     flow_drift_sd: float = parameter(0.01, "Calibrated innovation to each of those two shocks", at_least=0)
     target_persistence: float = parameter(0.99, "Persistence of the inflation target", at_least=0, below=1)
     target_sd: float = parameter(0.01, "Innovation to the annual inflation target", at_least=0)
+    quarter_weight: float = parameter(
+        0.25, "Weight of each of the last four quarters in the policy rule (ω)", above=0
+    )
 
     growth_pct: float = parameter(
         0.3999, "Technology growth, % a quarter (100 μ_z)", prior=Prior(family="normal", mean=0.41, sd=0.1)
@@ -102,6 +106,13 @@ class Parameters(Section):
     preference_sd: float = parameter(0.7479, "Preference innovation (σ_c)", at_least=0, prior=_DIFFUSE)
     monetary_sd: float = parameter(0.0025, "Monetary innovation (σ_R)", at_least=0, prior=_DIFFUSE)
     matching_sd: float = parameter(0.21, "Matching innovation (σ_m)", at_least=0, prior=_DIFFUSE)
+
+    # Not in the draft. `precautionary_extended` switches these on, and gives their priors.
+    wage_inertia: float = parameter(0.0, "Weight of last quarter's nominal wage (γ_w)", at_least=0, below=1)
+    wage_employment_response: float = parameter(0.0, "Elasticity of the wage to employment (ψ)", at_least=0)
+    wage_error_sd: float = parameter(0.0, "Measurement error in wage inflation, in points", at_least=0)
+    markup_persistence: float = parameter(0.0, "Persistence of the markup shock (ρ_p)", at_least=0, below=1)
+    markup_sd: float = parameter(0.0, "Markup innovation (σ_p)", at_least=0)
 
 
 class Shock(Section):

@@ -1,9 +1,13 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from hankui.models.precautionary.settings import SHOCKS, Parameters
+from hankui.experiments.precautionary.fit import model_correlations, model_deviations, sample_correlations
+from hankui.models.precautionary.dynamics import solve
+from hankui.models.precautionary.likelihood import simulate_sample
+from hankui.models.precautionary.settings import OBSERVABLES, SHOCKS, Parameters
 from hankui.runner.request import Request, prepare
 
 # Two parameters keep these estimations short.
@@ -43,12 +47,52 @@ def test_a_failed_existence_condition_exits_3(cli):
 
 @pytest.mark.parametrize("shock", SHOCKS)
 def test_every_shipped_shock_scales_with_its_size(cli, shock):
-    words = ("irf", "--config", "precautionary", "--shock", shock, "--json", "--no-plots")
+    config = "precautionary_extended" if shock == "markup" else "precautionary"
+    words = ("irf", "--config", config, "--shock", shock, "--json", "--no-plots")
     once, reverse = as_json(cli(*words)), as_json(cli(*words, "--set", "shock.size=-2"))
     assert {len(path) for path in once["series"].values()} == {20}
     assert once["constant_risk"].keys() == once["series"].keys()
     assert abs(once["summary"]["peak_output_pct"]) > 0.01
     np.testing.assert_allclose(reverse["series"]["output_pct"], -2 * np.array(once["series"]["output_pct"]))
+
+
+def test_a_markup_shock_is_refused_where_it_has_no_size(cli):
+    outcome = cli("irf", "--config", "precautionary", "--shock", "markup")
+    assert outcome.exit_code == 2
+    assert "precautionary_extended" in outcome.stderr
+
+
+@pytest.mark.parametrize(("size", "leaves"), [(1, False), (30, True)])
+def test_a_wage_outside_the_bargaining_set_is_reported(cli, size, leaves):
+    words = ("irf", "--config", "precautionary", "--shock", "monetary", "--set", f"shock.size={size}")
+    outcome = cli(*words, "--json", "--no-plots")
+    assert (as_json(outcome)["bargaining_set"]["smallest_firm_margin"] < 0) == leaves
+    assert ("leaves the bargaining set" in " ".join(outcome.stderr.split())) == leaves
+
+
+def test_the_models_moments_are_those_of_a_long_simulation():
+    parameters = prepare(Request("steady", "precautionary_extended")).settings.parameters.model_dump()
+    # Without near-unit roots a simulation settles quickly.
+    parameters |= {"target_persistence": 0.5, "flow_persistence": 0.5, "wage_persistence": 0.5}
+    solution, rng = solve(parameters)[1], np.random.default_rng(1)
+    sample = pd.DataFrame(simulate_sample(parameters, 40_000, rng), columns=list(OBSERVABLES))
+    assert model_deviations(solution, parameters) == pytest.approx(sample.std().to_dict(), rel=0.05)
+    path = solution.simulate(40_000, rng)
+    consumption, growth = (path[:, solution.index[name]] for name in ("consumption", "growth"))
+    sample["consumption_growth"] = np.diff(consumption, prepend=0) + growth
+    ours = model_correlations(solution, parameters)
+    for name, simulated in sample_correlations(sample).items():
+        assert ours[name] == pytest.approx(simulated, abs=0.03), name
+
+
+def test_the_extended_model_fits_the_real_data(cli, shared):
+    data = [word for name in ("fred_qd", "fred") for word in ("--data", shared / f"data/{name}.csv")]
+    words = ("--draws", 0, "--set", "estimation.starts=1", "--threads", 1, "--json", "--no-plots")
+    found = as_json(cli("estimate", "precautionary_extended", *data, *words))
+    assert found["log_posterior"] >= -1220
+    model, observed = (found["standard_deviation"][source] for source in ("model", "data"))
+    assert all(1 / 1.75 < model[name] / observed[name] < 1.75 for name in observed)
+    assert found["bargaining_set"]["quarters_outside"] == 0
 
 
 def test_a_shock_of_no_size_has_no_amplification(cli):

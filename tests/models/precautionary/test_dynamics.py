@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hankui.dsge import IndeterminacyError
+from hankui.models.precautionary.bargaining_set import margins
 from hankui.models.precautionary.dynamics import responses, risk_amplification, solve
 from hankui.models.precautionary.settings import SHOCKS, Parameters, Shock
 
@@ -19,6 +20,11 @@ GENERAL = SHIPPED | {
     "matching_elasticity": 0.6,
     "utilization_curvature": 2.0,
     "consumption_ratio": 0.75,
+    "quarter_weight": 1.0,
+    "wage_inertia": 0.7,
+    "wage_employment_response": 2.0,
+    "markup_persistence": 0.4,
+    "markup_sd": 0.01,
 }
 QUARTERS = 24
 
@@ -75,7 +81,8 @@ def test_firms_obey_the_textbook_linear_equations(parameters, shock):
     slope = (1 - p.price_stickiness) * (1 - discount * p.price_stickiness) / p.price_stickiness
     assert_same(
         now.inflation - p.indexation * past.inflation,
-        discount * (future.inflation - p.indexation * now.inflation) + slope * now.marginal_cost,
+        discount * (future.inflation - p.indexation * now.inflation)
+        + slope * (now.marginal_cost + now.markup_shock),
     )
     pace, next_pace = now.investment - past.investment + now.growth, future.investment - now.investment
     assert_same(
@@ -118,9 +125,10 @@ def test_separation_risk_enters_the_euler_equation_at_first_order(constant_risk)
 
 
 @pytest.mark.parametrize("shock", ["monetary", "technology", "inflation_target"])
-def test_the_rate_follows_annual_inflation_and_growth(shock):
-    p, _, past, now, _ = dated(SHIPPED, shock)
-    series = responses(SHIPPED, Shock(name=shock, quarters=QUARTERS))
+@pytest.mark.parametrize(("parameters", "quarters"), [(SHIPPED, 4), (GENERAL, 1)])
+def test_the_rate_follows_annual_inflation_and_growth(parameters, quarters, shock):
+    p, _, past, now, _ = dated(parameters, shock)
+    series = responses(parameters, Shock(name=shock, quarters=QUARTERS))
 
     def annual(level):
         return (level - np.r_[np.zeros(4), level[:-4]]) / 100
@@ -128,17 +136,43 @@ def test_the_rate_follows_annual_inflation_and_growth(shock):
     target = p.inflation_response * (annual(series["price_level_pct"]) - now.target_shock)
     target += p.growth_response * annual(series["output_pct"])
     surprise = p.monetary_sd * (np.arange(QUARTERS) == 0) * (shock == "monetary")
-    assert_same(now.rate, p.rate_smoothing * past.rate + (1 - p.rate_smoothing) * target / 4 + surprise)
+    assert_same(
+        now.rate, p.rate_smoothing * past.rate + (1 - p.rate_smoothing) * target / quarters + surprise
+    )
 
 
 @pytest.mark.parametrize("shock", SHOCKS)
-def test_observed_growth_rates_add_up_to_the_reported_levels(shock):
-    *_, now, _ = dated(SHIPPED, shock)
-    series = responses(SHIPPED, Shock(name=shock, quarters=QUARTERS))
+def test_observed_growth_rates_add_up_to_the_reported_levels(parameters, shock):
+    *_, now, _ = dated(parameters, shock)
+    series = responses(parameters, Shock(name=shock, quarters=QUARTERS))
     assert_same(now.output_growth.cumsum(), series["output_pct"])
     assert_same(now.investment_growth.cumsum(), series["investment_pct"])
     assert_same(now.wage_inflation.cumsum(), series["nominal_wage_pct"])
     assert_same(now.separation_rate, series["separation_pp"])
+
+
+@pytest.mark.parametrize("shock", ["monetary", "technology", "wage"])
+def test_the_nominal_wage_closes_part_of_the_gap_to_its_target(shock):
+    p, _, _, now, _ = dated(GENERAL, shock)
+    series = responses(GENERAL, Shock(name=shock, quarters=QUARTERS))
+    wage = series["nominal_wage_pct"]
+    target = series["price_level_pct"] + p.wage_employment_response * series["employment_pct"]
+    target += 100 * (now.growth.cumsum() + now.wage_shock)
+    assert_same(wage, p.wage_inertia * np.r_[0, wage[:-1]] + (1 - p.wage_inertia) * target)
+
+
+def test_the_firms_margin_is_the_present_value_of_a_job():
+    steady, solution = solve(GENERAL)
+    rest, path = SimpleNamespace(**steady.variables), solution.response("monetary", 400, 1e-3)
+    x = SimpleNamespace(**{name: getattr(rest, name) * np.exp(path[name]) for name in path})
+    surplus = x.marginal_cost * (1 - GENERAL["capital_share"]) * x.production / x.employment - x.wage
+    carried = (1 - x.destruction[1:]) * x.growth[1:] * x.inflation[1:] / x.rate[:-1]
+    value, calm = np.r_[1, carried.cumprod()] @ surplus / rest.wage, margins(steady)
+    moved = margins(steady, path)
+    assert moved.firm[0] - calm.firm == pytest.approx(value - calm.firm, rel=1e-3)
+    tax = steady.parameters["benefit"] * (1 / x.employment - 1)
+    gain = (x.wage - tax - steady.parameters["benefit"]) / rest.wage
+    assert moved.worker[0] - calm.worker == pytest.approx(gain[0] - calm.worker, rel=1e-3)
 
 
 def test_a_tightening_has_the_signs_that_the_draft_reports():
