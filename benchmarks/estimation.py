@@ -14,8 +14,8 @@ from hankui.dsge.kalman import log_likelihood
 from hankui.dsge.solution import StateSpace
 from hankui.estimation.target import Target
 from hankui.experiments.bayesian import estimate_posterior
-from hankui.experiments.involuntary.estimate import Match
-from hankui.experiments.involuntary.evidence import shipped_evidence
+from hankui.experiments.involuntary.estimate import MatchingLikelihood
+from hankui.experiments.involuntary.estimated_responses import shipped_responses
 from hankui.models.involuntary.economy import Economy
 from hankui.models.precautionary.dynamics import solve
 from hankui.models.precautionary.likelihood import sample_log_likelihood, simulate_sample
@@ -43,7 +43,9 @@ def posterior_of(config: str) -> tuple[Job, Target]:
         likelihood = partial(sample_log_likelihood, sample)
     else:
         matching = settings.estimation
-        likelihood = Match.of(Economy.of(settings), shipped_evidence(matching.quarters), matching.series)
+        likelihood = MatchingLikelihood.of(
+            Economy.of(settings), shipped_responses(matching.quarters), matching.series
+        )
     return Job(settings), Target.from_settings(settings, likelihood)
 
 

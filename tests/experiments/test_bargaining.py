@@ -6,7 +6,7 @@ import pytest
 
 from hankui.errors import NoSolutionError
 from hankui.experiments.replicate.bargaining import PARTS, TABLES
-from hankui.experiments.replicate.workbench import StoringWorkbench
+from hankui.experiments.replicate.replication import Replication
 from hankui.models.bargaining.limit import solve_limit
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.runner.options import Options
@@ -21,8 +21,8 @@ def test_the_shipped_config_holds_the_defaults():
 
 
 def test_replication_and_the_run_behind_it():
-    workbench = StoringWorkbench(Options())
-    findings = {name: part.find(workbench) for name, part in PARTS.items()}
+    replication = Replication(Options())
+    findings = {name: part.find(replication) for name, part in PARTS.items()}
     judged = [check for found in findings.values() for check in found.checks if check.tolerance is not None]
     assert len(judged) == len(TABLES) + 2
     assert [check.name for check in judged if check.missed] == []
@@ -30,7 +30,7 @@ def test_replication_and_the_run_behind_it():
         f"figure_{n}" for n in (1, 2, 3, 4)
     ]
 
-    (run,) = workbench.computed
+    (run,) = replication.computed
     summary = run.summary
     for method in ("limit", "first_order", "global"):
         for name in ("wage", "unemployment_rate", "consumption", "capital"):

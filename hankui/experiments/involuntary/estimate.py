@@ -16,7 +16,11 @@ from hankui.experiments.bayesian import (
     response_figure,
 )
 from hankui.experiments.involuntary import labels
-from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence, stated_evidence
+from hankui.experiments.involuntary.estimated_responses import (
+    EstimatedResponses,
+    shipped_responses,
+    stated_responses,
+)
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import SHOCKS, Settings, ShockName, Var
 from hankui.results import Figure, Result, Table
@@ -33,7 +37,7 @@ def expansionary_responses(
 
 
 @dataclass(frozen=True)
-class Match:
+class MatchingLikelihood:
     """The likelihood that treats the estimated responses as independent normals around the model's.
 
     Arrays are [series, shock, quarter]. A response that is not matched has zero precision.
@@ -45,8 +49,10 @@ class Match:
     precision: np.ndarray
 
     @classmethod
-    def of(cls, economy: Economy, evidence: Evidence, series: tuple[str, ...]) -> "Match":
-        errors = np.array([evidence.errors[name] for name in series])
+    def of(
+        cls, economy: Economy, estimated: EstimatedResponses, series: tuple[str, ...]
+    ) -> "MatchingLikelihood":
+        errors = np.array([estimated.errors[name] for name in series])
         # Both the VAR and the model assume that only the rate moves on impact of a policy shock.
         errors[[name != "nominal_rate_pp" for name in series], SHOCKS.index("monetary"), 0] = math.inf
         if not (errors > 0).all():
@@ -55,7 +61,7 @@ class Match:
                 f"estimation.targets.{SHOCKS[shock]}.{series[row]}.error is zero in quarter {quarter}. "
                 "Give each response a positive standard error."
             )
-        return cls(economy, series, np.array([evidence.responses[name] for name in series]), 1 / errors)
+        return cls(economy, series, np.array([estimated.responses[name] for name in series]), 1 / errors)
 
     def misses(self, values: Mapping[str, float]) -> np.ndarray:
         """The model's responses less the estimated ones, in standard errors."""
@@ -72,8 +78,8 @@ class Match:
 
 def estimate(job: Job[Settings]) -> Result:
     settings, matching = job.settings, job.settings.estimation
-    economy, evidence = Economy.of(settings), gather_evidence(job)
-    match = Match.of(economy, evidence, matching.series)
+    economy, estimated = Economy.of(settings), estimated_responses(job)
+    match = MatchingLikelihood.of(economy, estimated, matching.series)
     posterior = estimate_posterior(job, match)
 
     bands = response_bands(posterior, partial(_by_shock_and_series, economy, matching.quarters))
@@ -91,39 +97,39 @@ def estimate(job: Job[Settings]) -> Result:
     result = posterior_result(
         posterior,
         f"Posterior of the {labels.MODELS[settings.model]}",
-        figures=[_figure(shock, bands, evidence, matching.series) for shock in SHOCKS],
+        figures=[_figure(shock, bands, estimated, matching.series) for shock in SHOCKS],
         tables=[_fit_table(match, squares)],
-        summary=summary | ({"var": evidence.var} if evidence.var else {}),
-        resolved={"estimation.targets": evidence.as_targets()} if job.data.paths else {},
+        summary=summary | ({"var": estimated.var} if estimated.var else {}),
+        resolved={"estimation.targets": estimated.as_targets()} if job.data.paths else {},
     )
     return replace(
         result,
-        answer=f"The model was matched to {moments} moments of {evidence.source}. {result.answer}",
-        warnings=[*evidence.notes, *result.warnings],
-        files={**result.files, "var_responses.csv": evidence.as_csv()},
+        answer=f"The model was matched to {moments} moments of {estimated.source}. {result.answer}",
+        warnings=[*estimated.notes, *result.warnings],
+        files={**result.files, "var_responses.csv": estimated.as_csv()},
     )
 
 
-def gather_evidence(job: Job[Settings]) -> Evidence:
+def estimated_responses(job: Job[Settings]) -> EstimatedResponses:
     """From `--data` if there is any, else from `estimation.targets`, else the shipped responses."""
     matching = job.settings.estimation
     if job.data.paths:
         # Imported here so that a run without data does not wait for pandas.
-        from hankui.experiments.involuntary.var import var_evidence
+        from hankui.experiments.involuntary.var import var_responses
 
-        return var_evidence(job)
+        return var_responses(job)
     if matching.targets is not None:
-        return stated_evidence(matching)
+        return stated_responses(matching)
     if matching.var != Var():
         raise InputError(
             "estimation.var was changed, but the shipped responses come from the default VAR. "
             "Give its 14 series with --data."
         )
-    return shipped_evidence(matching.quarters)
+    return shipped_responses(matching.quarters)
 
 
 def _figure(
-    shock: ShockName, bands: Mapping[str, Band], evidence: Evidence, matched: tuple[str, ...]
+    shock: ShockName, bands: Mapping[str, Band], estimated: EstimatedResponses, matched: tuple[str, ...]
 ) -> Figure:
     shown, units, beside = {}, {}, {}
     for name, (label, unit) in labels.SERIES.items():
@@ -131,7 +137,7 @@ def _figure(
             continue
         title = label if name in matched else f"{label} (not matched)"
         shown[title], units[title] = band, unit
-        beside[title] = [evidence.curve(name, shock)] if name in evidence.responses else []
+        beside[title] = [estimated.curve(name, shock)] if name in estimated.responses else []
     title = f"Responses to {labels.SHOCKS[shock]}"
     return response_figure(f"responses_{shock}", title, shown, y_label=units, beside=beside)
 
@@ -145,7 +151,7 @@ def _by_shock_and_series(
     }
 
 
-def _fit_table(match: Match, squares: np.ndarray) -> Table:
+def _fit_table(match: MatchingLikelihood, squares: np.ndarray) -> Table:
     typical = np.sqrt(squares.sum(axis=2) / np.count_nonzero(match.precision, axis=2))
     return Table(
         "Fit at the mode",

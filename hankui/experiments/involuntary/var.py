@@ -9,7 +9,7 @@ import pandas as pd
 from hankui.data import read_series
 from hankui.errors import InputError
 from hankui.estimation.var import Identification, StructuralVar, bootstrap_errors, fit_var
-from hankui.experiments.involuntary.evidence import Evidence
+from hankui.experiments.involuntary.estimated_responses import EstimatedResponses
 from hankui.models.involuntary.settings import MATCHABLE, Settings, Var
 from hankui.runner.job import Arrays, DataFiles, Job
 
@@ -39,7 +39,7 @@ _IN_PERCENT = ("inflation", "unemployment", "fedfunds")
 _IN_ANY_UNIT = ("log_vacancies", "separation", "finding")
 
 
-def var_evidence(job: Job[Settings]) -> Evidence:
+def var_responses(job: Job[Settings]) -> EstimatedResponses:
     options, quarters = job.settings.estimation.var, job.settings.estimation.quarters
     table, notes = _read(job.data, options)
     data = table.to_numpy()
@@ -60,7 +60,7 @@ def var_evidence(job: Job[Settings]) -> Evidence:
     }
     found = job.cache("var_errors", inputs, bootstrap)
     start, end = str(table.index[0]), str(table.index[-1])
-    return Evidence(
+    return EstimatedResponses(
         dict(zip(MATCHABLE, statistic(var), strict=True)),
         dict(zip(MATCHABLE, found["errors"], strict=True)),
         f"a VAR on the data from {start} to {end}",

@@ -6,7 +6,8 @@ from typing import Any
 from hankui.errors import InputError
 from hankui.experiments.bargaining.study import LABELS
 from hankui.experiments.bargaining.tables import ROW_NAMES
-from hankui.experiments.replicate.checks import Check, Findings, Part, Workbench
+from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.replication import Replication
 from hankui.store.runs import load_run
 
 LIMIT_TOLERANCE = 0.005
@@ -46,8 +47,8 @@ _OPTIMUM_NOTES = {
 }
 
 
-def _run(workbench: Workbench, *needed: str) -> Mapping[str, Any]:
-    summary = workbench.run("steady", "bargaining")
+def _run(replication: Replication, *needed: str) -> Mapping[str, Any]:
+    summary = replication.run("steady", "bargaining")
     for key in needed:
         if key not in summary:
             raise InputError(
@@ -57,8 +58,8 @@ def _run(workbench: Workbench, *needed: str) -> Mapping[str, Any]:
     return summary
 
 
-def _tables(workbench: Workbench) -> Findings:
-    summary = _run(workbench, "global")
+def _tables(replication: Replication) -> Findings:
+    summary = _run(replication, "global")
     limit = summary["limit"]
     checks = [
         Check(f"{ROW_NAMES[name]}: limit", limit[name], published, LIMIT_TOLERANCE * published)
@@ -76,8 +77,8 @@ def _tables(workbench: Workbench) -> Findings:
     return Findings(checks)
 
 
-def _figures(workbench: Workbench) -> Findings:
-    summary = _run(workbench, "global", "welfare")
+def _figures(replication: Replication) -> Findings:
+    summary = _run(replication, "global", "welfare")
     optima = {method: summary["welfare"][method]["optimal_replacement_rate"] for method in OPTIMA}
     checks = [
         Check(
@@ -94,8 +95,8 @@ def _figures(workbench: Workbench) -> Findings:
     return Findings(checks, figures=[figure for figure in figures if figure.name.startswith("figure_")])
 
 
-def _convergence(workbench: Workbench) -> Findings:
-    order = _run(workbench, "convergence")["convergence"]["order"]
+def _convergence(replication: Replication) -> Findings:
+    order = _run(replication, "convergence")["convergence"]["order"]
     note = "Not published: this is the order in Δ that the paper's method implies."
     return Findings(
         [

@@ -1,10 +1,9 @@
 """One published number beside ours, and the parts that group such checks."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, Protocol
 
+from hankui.experiments.replicate.replication import Replication
 from hankui.results import Figure, Table
 
 
@@ -33,26 +32,7 @@ class Findings:
     skipped: Sequence[str] = ()
 
 
-class Workbench(Protocol):
-    """How a part gets results. A run that is already stored is not done again."""
-
-    def run(
-        self,
-        command: str,
-        config: str,
-        *,
-        shock: str | None = None,
-        scenario: str | None = None,
-        data: Sequence[Path] = (),
-        settings: Mapping[str, Any] | None = None,
-    ) -> Mapping[str, Any]:
-        """The JSON object of the command, with `settings` as its `--set` values."""
-
-    def source(self, name: str) -> Path | None:
-        """A file of the `--sources` folder, such as `data/fred.csv`; None when it is absent."""
-
-
 @dataclass(frozen=True)
 class Part:
     title: str
-    find: Callable[[Workbench], Findings]
+    find: Callable[[Replication], Findings]

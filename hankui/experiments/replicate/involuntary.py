@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from hankui.experiments.involuntary import labels
-from hankui.experiments.involuntary.evidence import shipped_evidence
-from hankui.experiments.replicate.checks import Check, Findings, Part, Workbench
+from hankui.experiments.involuntary.estimated_responses import shipped_responses
+from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.replication import Replication
 from hankui.models.involuntary.settings import MATCHABLE, SHOCKS, ShockName
 from hankui.results import Curve, Figure, Panel
 
@@ -130,24 +131,24 @@ _INSIDE_NOTE = (
 _FIRST_TWO_YEARS = slice(1, 9)
 
 
-def _table_2(workbench: Workbench) -> Findings:
+def _table_2(replication: Replication) -> Findings:
     checks = []
     for config, published in _TABLE_2.items():
-        steady = workbench.run("steady", config)
+        steady = replication.run("steady", config)
         ours = {**steady["moments"], **steady["prices"]}
         for key, value in published.items():
             note = _NOTES.get(key, _ROUNDING_NOTE if key in _INPUT_ROUNDING else "")
             checks.append(
                 Check(f"{config}: {key}", ours[key], value, _INPUT_ROUNDING.get(key, _PRINTED), note)
             )
-    markup = workbench.run("steady", "standard_labor_data")["moments"]["wage_markup"]
+    markup = replication.run("steady", "standard_labor_data")["moments"]["wage_markup"]
     checks.append(Check("standard_labor_data: wage_markup", markup, 2.79, 0.01, "From appendix A.1."))
     return Findings(checks)
 
 
-def _responses(workbench: Workbench) -> Findings:
+def _responses(replication: Replication) -> Findings:
     series = {
-        config: {shock: workbench.run("irf", config, shock=shock)["series"] for shock in SHOCKS}
+        config: {shock: replication.run("irf", config, shock=shock)["series"] for shock in SHOCKS}
         for config in ("involuntary", "standard")
     }
 
@@ -171,12 +172,12 @@ def _responses(workbench: Workbench) -> Findings:
 
 
 def _figures(series: Mapping[str, Mapping[ShockName, Any]]) -> list[Figure]:
-    evidence = shipped_evidence(15)
+    estimated = shipped_responses(15)
 
     def panel(shock: ShockName, name: str, configs: Sequence[str], title: str) -> Panel:
         paths = {config: series[config][shock][name] for config in configs}
         curves = [Curve(config, np.arange(len(path)), path) for config, path in paths.items()]
-        return Panel(title, "Quarter", labels.SERIES[name][1], [evidence.curve(name, shock), *curves])
+        return Panel(title, "Quarter", labels.SERIES[name][1], [estimated.curve(name, shock), *curves])
 
     labor = ("unemployment_pp", "labor_force_pct")
     figures = [
@@ -203,13 +204,15 @@ def _figures(series: Mapping[str, Mapping[ShockName, Any]]) -> list[Figure]:
     return figures
 
 
-def _mode(workbench: Workbench, config: str, changes: Mapping[str, Any] | None = None) -> Mapping[str, Any]:
+def _mode(
+    replication: Replication, config: str, changes: Mapping[str, Any] | None = None
+) -> Mapping[str, Any]:
     settings = {"estimation.draws": 0, "estimation.starts": 1, **(changes or {})}
-    return workbench.run("estimate", config, settings=settings)
+    return replication.run("estimate", config, settings=settings)
 
 
-def _inside_intervals(workbench: Workbench, config: str) -> list[Check]:
-    ours = _mode(workbench, config)["mode"]
+def _inside_intervals(replication: Replication, config: str) -> list[Check]:
+    ours = _mode(replication, config)["mode"]
     return [
         Check(
             f"{config}: {name}",
@@ -222,13 +225,15 @@ def _inside_intervals(workbench: Workbench, config: str) -> list[Check]:
     ]
 
 
-def _table_3(workbench: Workbench) -> Findings:
-    return Findings([*_inside_intervals(workbench, "involuntary"), *_inside_intervals(workbench, "standard")])
+def _table_3(replication: Replication) -> Findings:
+    return Findings(
+        [*_inside_intervals(replication, "involuntary"), *_inside_intervals(replication, "standard")]
+    )
 
 
-def _variant(workbench: Workbench, config: str, published_loss: float) -> list[Check]:
+def _variant(replication: Replication, config: str, published_loss: float) -> list[Check]:
     baseline, variant = (
-        _mode(workbench, name)["log_marginal_likelihood"]["laplace"] for name in ("involuntary", config)
+        _mode(replication, name)["log_marginal_likelihood"]["laplace"] for name in ("involuntary", config)
     )
     note = (
         "The paper gives a round number, so the tolerance is a tenth of it. Ours is Laplace's approximation."
@@ -236,22 +241,22 @@ def _variant(workbench: Workbench, config: str, published_loss: float) -> list[C
     loss = Check(
         "Log marginal likelihood lost", baseline - variant, published_loss, published_loss / 10, note
     )
-    return [*_inside_intervals(workbench, config), loss]
+    return [*_inside_intervals(replication, config), loss]
 
 
-def _no_congestion(workbench: Workbench) -> Findings:
-    return Findings(_variant(workbench, "involuntary_no_congestion", published_loss=60))
+def _no_congestion(replication: Replication) -> Findings:
+    return Findings(_variant(replication, "involuntary_no_congestion", published_loss=60))
 
 
-def _labor_data(workbench: Workbench) -> Findings:
+def _labor_data(replication: Replication) -> Findings:
     config, name = "standard_labor_data", "inverse_labor_elasticity"
     printed_prior = {"family": "gamma", "mode": 0.26, "interval": [0.13, 0.52]}
-    ours = _mode(workbench, config, {f"estimation.priors.{name}": printed_prior})["mode"][name]
+    ours = _mode(replication, config, {f"estimation.priors.{name}": printed_prior})["mode"][name]
     note = (
         "The printed prior rules out the published value. The rows above use a flat prior for this parameter."
     )
     printed = Check(f"{config}: {name}, printed prior", ours, _POSTERIORS[config][name][0], None, note)
-    return Findings([*_variant(workbench, config, published_loss=200), printed])
+    return Findings([*_variant(replication, config, published_loss=200), printed])
 
 
 PARTS = {

@@ -14,7 +14,8 @@ import numpy as np
 from hankui.experiments.precautionary.fit import model_correlations, sample_correlations
 from hankui.experiments.precautionary.irf import responses_figure, workers_figure
 from hankui.experiments.precautionary.sample import read_sample
-from hankui.experiments.replicate.checks import Check, Findings, Part, Workbench
+from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.replication import Replication
 from hankui.models.precautionary.dynamics import solve
 from hankui.models.precautionary.settings import Parameters, SampleEstimation
 from hankui.results import Table
@@ -75,8 +76,8 @@ _FIGURE_2_SIGNS = {
 }
 
 
-def _calibration(workbench: Workbench) -> Findings:
-    steady = workbench.run("steady", "precautionary")
+def _calibration(replication: Replication) -> Findings:
+    steady = replication.run("steady", "precautionary")
     moments, real_rate = steady["moments"], 400 * math.log(steady["prices"]["real_rate"])
     return Findings(
         [
@@ -93,16 +94,16 @@ def _calibration(workbench: Workbench) -> Findings:
     )
 
 
-def _data(workbench: Workbench) -> list[Path] | None:
-    paths = [path for name in _FILES if (path := workbench.source(name))]
+def _data(replication: Replication) -> list[Path] | None:
+    paths = [path for name in _FILES if (path := replication.source(name))]
     return paths if len(paths) == len(_FILES) else None
 
 
-def _table_1(workbench: Workbench) -> Findings:
-    if (data := _data(workbench)) is None:
+def _table_1(replication: Replication) -> Findings:
+    if (data := _data(replication)) is None:
         return Findings(skipped=[f"Table 1 needs {' and '.join(_FILES)}."])
     only_the_mode = {"estimation.draws": 0, "estimation.starts": 1}
-    mode = workbench.run("estimate", "precautionary", data=data, settings=only_the_mode)["mode"]
+    mode = replication.run("estimate", "precautionary", data=data, settings=only_the_mode)["mode"]
     note = "Our mode. The draft's estimates are preliminary, and come from maximising the posterior."
     published = {name: row for name, row in _TABLE_1.items() if name in mode}
     gaps = Table(
@@ -124,7 +125,7 @@ def _by_lag(
     ]
 
 
-def _table_2(workbench: Workbench) -> Findings:
+def _table_2(replication: Replication) -> Findings:
     means = Parameters(**{name: mean for name, (mean, _) in _TABLE_1.items()})
     ours = model_correlations(solve(means.model_dump())[1], means.model_dump())
     note = "At the published means, where the inflation-target shock as stated dominates our solution."
@@ -135,8 +136,8 @@ def _table_2(workbench: Workbench) -> Findings:
     return Findings(checks)
 
 
-def _table_3(workbench: Workbench) -> Findings:
-    if (data := _data(workbench)) is None:
+def _table_3(replication: Replication) -> Findings:
+    if (data := _data(replication)) is None:
         return Findings(skipped=[f"Table 3 needs {' and '.join(_FILES)}."])
     table = read_sample(DataFiles(tuple(data)), SampleEstimation()).table
     ours, checks = sample_correlations(table), []
@@ -149,8 +150,8 @@ def _table_3(workbench: Workbench) -> Findings:
     return Findings(checks)
 
 
-def _responses(workbench: Workbench) -> Findings:
-    run = workbench.run("irf", "precautionary", shock="monetary")
+def _responses(replication: Replication) -> Findings:
+    run = replication.run("irf", "precautionary", shock="monetary")
     note = "The mean sign over the year after a tightening."
     checks = [
         Check(f"Sign of {name}", float(np.sign(run["series"][name][:4]).mean()), sign, 0, note)

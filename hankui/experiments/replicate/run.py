@@ -7,8 +7,8 @@ from typing import Any
 from hankui.config.shipped import SHIPPED
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.replicate.checks import Findings, Part
+from hankui.experiments.replicate.replication import Replication
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
-from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.results import Result
 from hankui.runner.fingerprints import file_hash, fingerprint
 from hankui.runner.job import Job
@@ -29,14 +29,14 @@ def replicate(
 ) -> Run:
     """Check `parts`, with `settings` laid over every run that they ask for."""
     sources = _find_sources(sources)
-    workbench = StoringWorkbench(options, sources, settings or {})
-    config = {"parts": list(parts), "sources": sources, "set": workbench.overrides}
+    replication = Replication(options, sources, settings or {})
+    config = {"parts": list(parts), "sources": sources, "set": replication.overrides}
     folders = [sources / folder for folder in SOURCE_FOLDERS] if sources else []
     inputs = [path for folder in folders for path in sorted(folder.glob("*.csv")) if path.is_file()]
     hashes = [file_hash(path) for path in (*inputs, *sorted(SHIPPED.rglob("*.yaml")))]
 
     def compute(job: Job[None]) -> tuple[Result, Mapping[str, Any]]:
-        return _check_parts(parts, workbench), config
+        return _check_parts(parts, replication), config
 
     label = next(iter(parts)) if len(parts) == 1 else ""
     return execute(Task("replicate", compute, fingerprint([config, hashes]), inputs, label), options)
@@ -53,20 +53,20 @@ def _find_sources(given: Path | None) -> Path | None:
     return None
 
 
-def _check_parts(parts: Mapping[str, Part], workbench: StoringWorkbench) -> Result:
+def _check_parts(parts: Mapping[str, Part], replication: Replication) -> Result:
     outcomes, warnings = {}, []
     for done, (name, part) in enumerate(parts.items()):
-        workbench.options.progress("Replicating", done, len(parts))
-        earlier, error = len(workbench.used), None
+        replication.options.progress("Replicating", done, len(parts))
+        earlier, error = len(replication.used), None
         try:
-            findings = part.find(workbench)
+            findings = part.find(replication)
         except NoSolutionError as failure:
             findings, error = Findings(), str(failure)
         except InputError as failure:
             raise InputError(f"{name}: {failure}") from None
-        runs = {str(run.path): run for run in workbench.used[earlier:]}
+        runs = {str(run.path): run for run in replication.used[earlier:]}
         warnings += [f"{name}: {warning}" for run in runs.values() for warning in run.result.warnings]
-        if workbench.overrides and findings.checks and not runs:
+        if replication.overrides and findings.checks and not runs:
             warnings.append(f"{name} runs no command, so --set has no effect on it.")
         outcomes[name] = PartOutcome(part.title, findings, list(runs), error)
     skipped = [what for outcome in outcomes.values() for what in outcome.findings.skipped]

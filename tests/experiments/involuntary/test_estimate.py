@@ -7,8 +7,12 @@ from scipy.stats import norm
 
 from hankui.errors import InputError
 from hankui.estimation.var import Identification, fit_var
-from hankui.experiments.involuntary.estimate import Match, expansionary_responses, gather_evidence
-from hankui.experiments.involuntary.evidence import Evidence, shipped_evidence
+from hankui.experiments.involuntary.estimate import (
+    MatchingLikelihood,
+    estimated_responses,
+    expansionary_responses,
+)
+from hankui.experiments.involuntary.estimated_responses import EstimatedResponses, shipped_responses
 from hankui.experiments.involuntary.var import level_responses
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import MATCHABLE
@@ -82,13 +86,13 @@ def written(table, folder):
 
 
 def evidence_from(path, **changes):
-    return gather_evidence(Job(load(**{"estimation.var.bootstrap": 20} | changes), DataFiles((path,))))
+    return estimated_responses(Job(load(**{"estimation.var.bootstrap": 20} | changes), DataFiles((path,))))
 
 
 def test_the_var_and_the_match_recover_the_parameters_behind_a_long_simulation():
     var = fit_var(simulated_series(50_000, seed=0).to_numpy(), Identification(2, long_run=2, sluggish=1))
-    errors = {name: error / 15 for name, error in shipped_evidence(15).errors.items()}
-    evidence = Evidence(dict(zip(MATCHABLE, level_responses(var, 15), strict=True)), errors, "")
+    errors = {name: error / 15 for name, error in shipped_responses(15).errors.items()}
+    evidence = EstimatedResponses(dict(zip(MATCHABLE, level_responses(var, 15), strict=True)), errors, "")
     found = estimate("involuntary", only(TRUTH) | {"estimation.targets": evidence.as_targets()})
     assert found.summary["mode"] == pytest.approx(TRUTH, rel=0.04)
 
@@ -108,8 +112,10 @@ def test_the_posterior_covers_the_truth_behind_noisy_responses(config):
     settings, rng = load(config), np.random.default_rng(1)
     truth = {name: TRUTH[name] for name in ("price_stickiness", "investment_cost", "monetary_sd")}
     exact = expansionary_responses(Economy.of(settings), 15, settings.parameters.model_dump() | truth)
-    errors = {name: error / 3 for name, error in shipped_evidence(15).errors.items()}
-    noisy = Evidence({name: rng.normal(exact[name], errors[name]) for name in MATCHABLE}, errors, "")
+    errors = {name: error / 3 for name, error in shipped_responses(15).errors.items()}
+    noisy = EstimatedResponses(
+        {name: rng.normal(exact[name], errors[name]) for name in MATCHABLE}, errors, ""
+    )
     sampling = {"estimation.draws": 300, "estimation.warmup": 250, "estimation.chains": 2}
     found = estimate(
         config, only(truth, config) | sampling | {"estimation.targets": noisy.as_targets()}
@@ -123,7 +129,7 @@ def test_the_posterior_covers_the_truth_behind_noisy_responses(config):
 
 @pytest.mark.parametrize(("config", "moments"), [("involuntary", 485), ("standard", 397)])
 def test_the_likelihood_is_a_product_of_normal_densities(config, moments):
-    settings, evidence = load(config), shipped_evidence(15)
+    settings, evidence = load(config), shipped_responses(15)
     economy, values = Economy.of(settings), settings.parameters.model_dump()
     model = expansionary_responses(economy, 15, values)
     densities = [
@@ -135,12 +141,14 @@ def test_the_likelihood_is_a_product_of_normal_densities(config, moments):
         if error > 0
     ]
     assert len(densities) == moments
-    assert Match.of(economy, evidence, settings.estimation.series)(values) == pytest.approx(sum(densities))
+    assert MatchingLikelihood.of(economy, evidence, settings.estimation.series)(values) == pytest.approx(
+        sum(densities)
+    )
 
 
 def test_the_shipped_responses_are_those_of_the_real_data(shared):
     found = evidence_from(shared / "data/var_1951_2008.csv", **{"estimation.var.bootstrap": 200})
-    shipped = shipped_evidence(15)
+    shipped = shipped_responses(15)
     for name in MATCHABLE:
         np.testing.assert_allclose(found.responses[name], shipped.responses[name], rtol=1e-5)
         np.testing.assert_allclose(found.errors[name], shipped.errors[name], rtol=0.35)
@@ -194,7 +202,7 @@ def test_settings_that_cannot_be_honoured_are_refused(changes, message):
 
 
 def test_a_zero_standard_error_is_refused():
-    targets = shipped_evidence(15).as_targets()
+    targets = shipped_responses(15).as_targets()
     targets["neutral_technology"]["hours_pct"]["error"][4] = 0
     with pytest.raises(InputError, match=r"neutral_technology\.hours_pct\.error is zero in quarter 4"):
         estimate("involuntary", {"estimation.targets": targets})

@@ -1,12 +1,12 @@
 import pytest
 
 from hankui.experiments.replicate.involuntary import PARTS
-from hankui.experiments.replicate.workbench import StoringWorkbench
+from hankui.experiments.replicate.replication import Replication
 from hankui.runner.options import Options
 
 
 def missed(part, **overrides):
-    checks = PARTS[part].find(StoringWorkbench(Options(threads=1), overrides=overrides)).checks
+    checks = PARTS[part].find(Replication(Options(threads=1), overrides=overrides)).checks
     assert checks
     return [check.name for check in checks if check.missed]
 

@@ -10,8 +10,8 @@ import pytest
 
 from hankui.experiments.replicate import papers
 from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.replication import Replication
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
-from hankui.experiments.replicate.workbench import StoringWorkbench
 from hankui.results import Curve, Figure, Panel
 from hankui.runner.options import Options
 from hankui.store.runs import run_directories
@@ -19,22 +19,22 @@ from hankui.store.runs import run_directories
 ROOT = Path(__file__).resolve().parents[3]
 
 
-def rate(workbench):
-    ours = workbench.run("steady", "toy.yaml")["moments"]["unemployment_rate"]
+def rate(replication):
+    ours = replication.run("steady", "toy.yaml")["moments"]["unemployment_rate"]
     figure = Figure("rate", "Rate", [Panel("Rate", "", "", [Curve("ours", [0], [ours])])])
     checks = [Check("Rate", ours, 0.05, 0.001), Check("Rate | 2009", ours, 0.09, None, "Another sample.")]
     return Findings(checks, figures=[figure])
 
 
-def curve(workbench):
-    file = workbench.source("reference/curve.csv")
+def curve(replication):
+    file = replication.source("reference/curve.csv")
     if file is None:
         return Findings(skipped=["The curve needs reference/curve.csv"])
     return Findings([Check("Curve", 1.0, float(file.read_text()), 0.1)])
 
 
-def unsolved(workbench):
-    return workbench.run("steady", "toy.yaml", settings={"tolerance": 0})
+def unsolved(replication):
+    return replication.run("steady", "toy.yaml", settings={"tolerance": 0})
 
 
 @pytest.fixture(autouse=True)
@@ -130,9 +130,9 @@ def test_resume_returns_a_finished_run_only_while_the_sources_are_the_same(cli, 
 
 
 def computes(options=None, **request):
-    workbench = StoringWorkbench(options or Options())
-    workbench.run("recession", "toy.yaml", scenario="slump.yaml", **request)
-    return bool(workbench.computed)
+    replication = Replication(options or Options())
+    replication.run("recession", "toy.yaml", scenario="slump.yaml", **request)
+    return bool(replication.computed)
 
 
 def test_a_stored_run_is_reused_until_its_settings_data_or_code_change(monkeypatch):
@@ -159,9 +159,9 @@ def test_a_users_own_run_is_reused_unless_it_is_damaged(cli):
 def start_recession(gate):
     script = (
         "from hankui.runner.registry import MODELS; from tests.toy_model import ENTRY\n"
-        "from hankui.experiments.replicate.workbench import Options, StoringWorkbench\n"
+        "from hankui.experiments.replicate.replication import Options, Replication\n"
         "MODELS['toy'] = ENTRY; print('ready', flush=True)\n"
-        "summary = StoringWorkbench(Options()).run('recession', 'toy.yaml', scenario='slump.yaml')\n"
+        "summary = Replication(Options()).run('recession', 'toy.yaml', scenario='slump.yaml')\n"
         "print(summary['first_month'])"
     )
     environment = os.environ | {"PYTHONPATH": str(ROOT), "TOY_GATE": str(gate)}

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import to_last_digit
+from hankui.experiments.replicate.replication import Replication
 from hankui.results import Curve, Figure, Panel
 
 _TOLERANCE, _UNEMPLOYMENT_TOLERANCE, _TIGHT_TOLERANCE = 0.06, 0.01, 0.005
@@ -21,18 +22,18 @@ class _Cell(NamedTuple):
     rigidity: float | None = None
 
 
-def _summary(workbench: Workbench, cell: _Cell, **settings: Any) -> Mapping[str, Any]:
+def _summary(replication: Replication, cell: _Cell, **settings: Any) -> Mapping[str, Any]:
     if cell.rigidity is not None:
         settings["wages.rigidity"] = cell.rigidity
-    return workbench.run("irf", cell.config, shock=cell.shock, settings={"regime": cell.regime, **settings})[
-        "summary"
-    ]
+    return replication.run(
+        "irf", cell.config, shock=cell.shock, settings={"regime": cell.regime, **settings}
+    )["summary"]
 
 
-def _checks(workbench: Workbench, cells: Sequence[_Cell]) -> list[Check]:
+def _checks(replication: Replication, cells: Sequence[_Cell]) -> list[Check]:
     checks = []
     for cell in cells:
-        ours = _summary(workbench, cell)
+        ours = _summary(replication, cell)
         variant = "" if cell.config == "baseline" else f", {cell.config}"
         name = f"{cell.shock}, {cell.regime}{variant}" + (
             f", rigidity {cell.rigidity}" if cell.rigidity else ""
@@ -44,7 +45,7 @@ def _checks(workbench: Workbench, cells: Sequence[_Cell]) -> list[Check]:
     return checks
 
 
-def regimes(workbench: Workbench) -> Findings:
+def regimes(replication: Replication) -> Findings:
     cells = [
         _Cell("flexible", -0.5, 0.02),
         _Cell("taylor", 0.6, -0.01),
@@ -61,17 +62,17 @@ def regimes(workbench: Workbench) -> Findings:
     tight = [
         Check(
             f"ui_extension, {regime}: tight solve",
-            _summary(workbench, _Cell(regime, value))["output_multiplier"],
+            _summary(replication, _Cell(regime, value))["output_multiplier"],
             value,
             _TIGHT_TOLERANCE,
         )
         for regime, value in _TIGHT.items()
     ]
-    return Findings(tight + _checks(workbench, cells))
+    return Findings(tight + _checks(replication, cells))
 
 
-def liquid_wealth(workbench: Workbench) -> Findings:
-    ours = workbench.run("steady", "liquid_wealth")["moments"]
+def liquid_wealth(replication: Replication) -> Findings:
+    ours = replication.run("steady", "liquid_wealth")["moments"]
     mpcs = {
         "mpc_employed": "0.16",
         "mpc_short_term": "0.33",
@@ -79,33 +80,35 @@ def liquid_wealth(workbench: Workbench) -> Findings:
         "mpc_long_term": "0.69",
     }
     checks = [to_last_digit(name, ours[name], printed) for name, printed in mpcs.items()]
-    return Findings(checks + _checks(workbench, [_Cell("fixed_nominal", 1.3, -0.03, config="liquid_wealth")]))
+    return Findings(
+        checks + _checks(replication, [_Cell("fixed_nominal", 1.3, -0.03, config="liquid_wealth")])
+    )
 
 
-def policies(workbench: Workbench) -> Findings:
+def policies(replication: Replication) -> Findings:
     cells = [
         _Cell("fixed_nominal", 1.2, -0.03, "ui_extension_take_up"),
         _Cell("fixed_nominal", 1.3, -0.03, "ui_extension_deficit"),
         _Cell("fixed_nominal", 0.7, -0.04, "ui_replacement"),
     ]
-    return Findings(_checks(workbench, cells))
+    return Findings(_checks(replication, cells))
 
 
-def spending(workbench: Workbench) -> Findings:
+def spending(replication: Replication) -> Findings:
     cells = [
         _Cell("taylor", 0.6, shock="spending"),
         _Cell("fixed_nominal", 1.3, shock="spending"),
         _Cell("taylor", 0.9, shock="spending_deficit"),
         _Cell("fixed_nominal", 1.4, shock="spending_deficit"),
     ]
-    return Findings(_checks(workbench, cells))
+    return Findings(_checks(replication, cells))
 
 
-def lengths(workbench: Workbench) -> Findings:
+def lengths(replication: Replication) -> Findings:
     months, checks = range(3, 3 * len(_BY_LENGTH) + 1, 3), []
     for length, published in zip(months, _BY_LENGTH, strict=True):
         ours = _summary(
-            workbench, _Cell("fixed_nominal", published), **{"shock.changes.ui.duration.months": length}
+            replication, _Cell("fixed_nominal", published), **{"shock.changes.ui.duration.months": length}
         )
         checks.append(
             Check(f"extension for {length} months", ours["output_multiplier"], published, _TOLERANCE)

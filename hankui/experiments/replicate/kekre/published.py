@@ -9,7 +9,8 @@ import numpy as np
 
 from hankui.data.files import read_grids
 from hankui.errors import InputError
-from hankui.experiments.replicate.checks import Check, Workbench
+from hankui.experiments.replicate.checks import Check
+from hankui.experiments.replicate.replication import Replication
 
 Curves = dict[tuple[str, ...], tuple[list[str], np.ndarray]]
 
@@ -19,12 +20,12 @@ def to_last_digit(name: str, ours: float, printed: str, note: str = "") -> Check
     return Check(name, ours, float(printed), 10.0 ** int(Decimal(printed).as_tuple().exponent), note)
 
 
-def read_curves(workbench: Workbench, name: str, known: Mapping[str, Collection[str]]) -> Curves:
+def read_curves(replication: Replication, name: str, known: Mapping[str, Collection[str]]) -> Curves:
     """The months and values of each curve; none if the file is absent.
 
     `known` has the columns that name a curve, and then `month`, each with the entries it may hold.
     """
-    if (path := workbench.source(name)) is None:
+    if (path := replication.source(name)) is None:
         return {}
     grid, remedy = read_grids(path)[0], "Use the file as published."
     header = [cell.strip().lower() for cell in grid.rows[0].cells] if len(grid.rows) > 1 else []

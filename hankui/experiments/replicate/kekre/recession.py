@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import read_curves, to_last_digit
+from hankui.experiments.replicate.replication import Replication
 from hankui.models.hank.settings.scenario import month_number
 from hankui.results import Curve, Figure, Panel
 
@@ -30,20 +31,20 @@ _MULTIPLIERS = {
 }
 
 
-def fitted(workbench: Workbench) -> Mapping[str, Any]:
+def fitted(replication: Replication) -> Mapping[str, Any]:
     """The paper's recession with all that is asked of it, as one run for every part to share."""
     settings = {
         "scenario.counterfactuals": ["no_extensions", "no_bound", "no_bound_no_extensions"],
         "analysis.multipliers": True,
     }
-    return workbench.run("recession", "baseline", settings=settings)
+    return replication.run("recession", "baseline", settings=settings)
 
 
-def great_recession(workbench: Workbench) -> Findings:
-    run = fitted(workbench)
+def great_recession(replication: Replication) -> Findings:
+    run = fitted(replication)
     months, ours, gap = run["months"], run["scenarios"], run["summary"]["no_extensions"]
     columns = {"scenario": ours, "variable": labels.SERIES, "month": months}
-    published = read_curves(workbench, _FILE, columns)
+    published = read_curves(replication, _FILE, columns)
     # The rate in force equals the bound when it is as low as it ever goes.
     rate = np.array(ours["baseline"]["nominal_rate_pp"])
     bound = [months[index] for index in np.flatnonzero(rate == rate.min())]
@@ -84,14 +85,14 @@ def _date_check(name: str, ours: str, published: str) -> Check:
     )
 
 
-def announcements(workbench: Workbench) -> Findings:
+def announcements(replication: Replication) -> Findings:
     checks, curves = [], []
     for rigidity, published in _MULTIPLIERS.items():
         settings = {"wages.rigidity": rigidity, "scenario.counterfactuals": [], "analysis.multipliers": True}
         run = (
-            fitted(workbench)
+            fitted(replication)
             if rigidity == 0.94
-            else workbench.run("recession", "baseline", settings=settings)
+            else replication.run("recession", "baseline", settings=settings)
         )
         ours, label = run["multipliers"], f"rigidity {rigidity}"
         for (month, multiplier), value in zip(ours.items(), published, strict=True):
@@ -104,10 +105,10 @@ def announcements(workbench: Workbench) -> Findings:
     return Findings(checks, figures=[Figure("announcements", "The multiplier of each announcement", [panel])])
 
 
-def rigidity(workbench: Workbench) -> Findings:
-    if (data := workbench.source(FRED)) is None:
+def rigidity(replication: Replication) -> Findings:
+    if (data := replication.source(FRED)) is None:
         return Findings(skipped=[f"The estimate needs {FRED}"])
-    run = workbench.run("estimate", "baseline", data=[data])
+    run = replication.run("estimate", "baseline", data=[data])
     loss = Curve("Loss", run["loss"]["rigidity"], run["loss"]["mean_squared_error"])
     figure = Figure(
         "rigidity",

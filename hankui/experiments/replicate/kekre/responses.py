@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import Curves, read_curves, to_last_digit
+from hankui.experiments.replicate.replication import Replication
 from hankui.results import Curve, Figure, Panel
 
 _FILE = "reference/irf_curves.csv"
@@ -46,10 +47,12 @@ _COLUMNS = {
 }
 
 
-def extension(workbench: Workbench) -> Findings:
-    published = read_curves(workbench, _FILE, _COLUMNS)
+def extension(replication: Replication) -> Findings:
+    published = read_curves(replication, _FILE, _COLUMNS)
     runs = {
-        regime: workbench.run("irf", "baseline", shock="ui_extension", settings={"regime": regime})["series"]
+        regime: replication.run("irf", "baseline", shock="ui_extension", settings={"regime": regime})[
+            "series"
+        ]
         for regime in labels.REGIMES
     }
     figure = _figure(
@@ -60,10 +63,10 @@ def extension(workbench: Workbench) -> Findings:
     )
 
 
-def fundamentals(workbench: Workbench) -> Findings:
-    published, checks, figures = read_curves(workbench, _FILE, _COLUMNS), [], []
+def fundamentals(replication: Replication) -> Findings:
+    published, checks, figures = read_curves(replication, _FILE, _COLUMNS), [], []
     for shock, (number, size) in _FUNDAMENTALS.items():
-        run = workbench.run("irf", "baseline", shock=shock)
+        run = replication.run("irf", "baseline", shock=shock)
         if size is not None:
             key, unit, printed = size
             name = f"{shock}: size" + ("" if unit == 1 else ", %")

@@ -10,23 +10,24 @@ from typing import Any
 import numpy as np
 
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import to_last_digit
 from hankui.experiments.replicate.kekre.recession import FRED, fitted
+from hankui.experiments.replicate.replication import Replication
 from hankui.results import Curve, Figure, Panel
 
 _FLOWS, _RATES = "data/labor_flows.csv", "reference/separation_rate.csv"
 _EFFECTS = ("unemployment_pp", "consumption_pct", "price_level_pct")
 
 
-def separations(workbench: Workbench) -> Findings:
-    flows, fred = workbench.source(_FLOWS), workbench.source(FRED)
+def separations(replication: Replication) -> Findings:
+    flows, fred = replication.source(_FLOWS), replication.source(FRED)
     if flows is None or fred is None:
         return Findings(skipped=[f"The scenario needs {_FLOWS} and {FRED}"])
-    measured = _measurement(workbench)
+    measured = _measurement(replication)
     run, usual = (
-        workbench.run("recession", "baseline", scenario="separations", data=[fred, flows]),
-        fitted(workbench),
+        replication.run("recession", "baseline", scenario="separations", data=[fred, flows]),
+        fitted(replication),
     )
     months, ours, without = run["months"], run["scenarios"]["baseline"], usual["scenarios"]["baseline"]
     with_data = {"With separation shocks": ours, "Data": run["data"]}
@@ -59,13 +60,13 @@ def separations(workbench: Workbench) -> Findings:
     )
 
 
-def _measurement(workbench: Workbench) -> Findings:
+def _measurement(replication: Replication) -> Findings:
     from hankui.data import read_series
     from hankui.data.separations import measure_separations
 
-    ours = measure_separations(read_series([path for path in [workbench.source(_FLOWS)] if path]))
+    ours = measure_separations(read_series([path for path in [replication.source(_FLOWS)] if path]))
     checks = [to_last_digit("persistence of the separation rate", ours.persistence, "0.4891")]
-    if (path := workbench.source(_RATES)) is not None:
+    if (path := replication.source(_RATES)) is not None:
         published = read_series([path])
         for name in ("rate", "detrended", "innovation"):
             gap = (getattr(ours, name) - published.monthly(name, None, None)).abs().max()
@@ -87,9 +88,9 @@ def _measurement(workbench: Workbench) -> Findings:
     )
 
 
-def expiration(workbench: Workbench) -> Findings:
-    data = [path for path in [workbench.source(FRED)] if path]
-    run = workbench.run(
+def expiration(replication: Replication) -> Findings:
+    data = [path for path in [replication.source(FRED)] if path]
+    run = replication.run(
         "recession",
         "baseline",
         scenario="expiration",
@@ -99,7 +100,7 @@ def expiration(workbench: Workbench) -> Findings:
     months, ours, usual = (
         run["months"],
         run["scenarios"]["baseline"],
-        fitted(workbench)["scenarios"]["baseline"],
+        fitted(replication)["scenarios"]["baseline"],
     )
     extra = dict(zip(months, np.subtract(ours["discount_shock"], usual["discount_shock"]), strict=True))
     both = {"Surprise expiration": ours, "Expected expiration": usual}

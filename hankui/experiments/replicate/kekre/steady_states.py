@@ -1,7 +1,8 @@
 """The moments of the four calibrations."""
 
-from hankui.experiments.replicate.checks import Check, Findings, Workbench
+from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import to_last_digit
+from hankui.experiments.replicate.replication import Replication
 
 CALIBRATIONS = ("baseline", "equal_separation", "high_disincentive", "liquid_wealth")
 # One column for each calibration; a dot is a moment that was not published.
@@ -36,8 +37,8 @@ _MOMENTS = {
 _WEALTH_TOLERANCE = 0.3
 
 
-def column(calibration: str, workbench: Workbench) -> Findings:
-    ours, checks = workbench.run("steady", calibration)["moments"], []
+def column(calibration: str, replication: Replication) -> Findings:
+    ours, checks = replication.run("steady", calibration)["moments"], []
     for name, row in _MOMENTS.items():
         printed = row.split()[CALIBRATIONS.index(calibration)]
         if printed != "." and name.startswith("wealth"):
@@ -47,8 +48,8 @@ def column(calibration: str, workbench: Workbench) -> Findings:
     return Findings(checks)
 
 
-def baseline(workbench: Workbench) -> Findings:
-    run, checks = workbench.run("steady", "baseline"), list(column("baseline", workbench).checks)
+def baseline(replication: Replication) -> Findings:
+    run, checks = replication.run("steady", "baseline"), list(column("baseline", replication).checks)
     quintiles = {
         "mpc": ((0.39, 0.24, 0.17, 0.05, 0.01), 0.01),
         "consumption_share": ((0.077, 0.112, 0.211, 0.266, 0.335), 0.003),

@@ -1,4 +1,4 @@
-"""The workbench on which parts run their commands, doing no stored run again."""
+"""How the parts of a replication run their commands, without repeating a run that is stored."""
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,8 +19,8 @@ from hankui.store.runs import Run, check_destination, read_provenance, run_direc
 
 
 @dataclass
-class StoringWorkbench:
-    """A `Workbench` that looks for each run, by its fingerprint, among all the stored runs.
+class Replication:
+    """Gives the parts their results, and looks for each run first among all the stored runs.
 
     Attributes:
         overrides: The user's `--set` values, laid over every run.
@@ -36,6 +36,7 @@ class StoringWorkbench:
     _fingerprints: dict[Path, str | None] = field(default_factory=dict)
 
     def source(self, name: str) -> Path | None:
+        """A file of the `--sources` folder, such as `data/fred.csv`; None when it is absent."""
         return self.sources / name if self.sources and (self.sources / name).is_file() else None
 
     def run(
@@ -48,6 +49,7 @@ class StoringWorkbench:
         data: Sequence[Path] = (),
         settings: Mapping[str, Any] | None = None,
     ) -> Mapping[str, Any]:
+        """The JSON object of the command, with `settings` as its `--set` values."""
         changes = {**(settings or {}), **self.overrides}
         task = task_for(Request(command, config, shock, scenario, changes, DataFiles(tuple(data))))
         check_destination(None)

@@ -17,7 +17,7 @@ _COLUMNS = ("shock", "series", "quarter", "response", "error")
 
 
 @dataclass(frozen=True)
-class Evidence:
+class EstimatedResponses:
     """Responses to expansionary shocks and their standard errors, by series as [shock, quarter]."""
 
     responses: Mapping[str, np.ndarray]
@@ -35,7 +35,7 @@ class Evidence:
         )
 
     def as_targets(self) -> dict[str, Any]:
-        """The value of `estimation.targets` that gives the same evidence."""
+        """The value of `estimation.targets` that gives the same responses."""
         return {
             shock: {
                 name: {"response": paths[row].tolist(), "error": self.errors[name][row].tolist()}
@@ -54,7 +54,7 @@ class Evidence:
         return "\n".join([*lines, ""]).encode()
 
 
-def stated_evidence(matching: Matching) -> Evidence:
+def stated_responses(matching: Matching) -> EstimatedResponses:
     """The responses in `estimation.targets`. Those that are not matched are kept if they are complete."""
     given, quarters = matching.targets or {}, matching.quarters
     responses: dict[str, np.ndarray] = {}
@@ -74,10 +74,10 @@ def stated_evidence(matching: Matching) -> Evidence:
                 f"estimation.targets.{short[0]}.{name} needs a `response` and an `error` for each of "
                 f"{quarters} quarters. Add them, or narrow estimation.series or estimation.quarters."
             )
-    return Evidence(responses, errors, "the responses in estimation.targets")
+    return EstimatedResponses(responses, errors, "the responses in estimation.targets")
 
 
-def shipped_evidence(quarters: int) -> Evidence:
+def shipped_responses(quarters: int) -> EstimatedResponses:
     text = files(__package__).joinpath(_SHIPPED).read_text(encoding="utf-8")
     rows = list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
     available = 1 + max(int(row["quarter"]) for row in rows)
@@ -91,7 +91,7 @@ def shipped_evidence(quarters: int) -> Evidence:
         values = [float(row[heading]) for row in rows if row["series"] == name]
         return np.reshape(values, (len(SHOCKS), available))[:, :quarters]
 
-    return Evidence(
+    return EstimatedResponses(
         {name: column("response", name) for name in MATCHABLE},
         {name: column("error", name) for name in MATCHABLE},
         "the shipped VAR responses (United States, 1951Q2 to 2008Q4)",
