@@ -32,14 +32,9 @@ def estimate(job: Job[Settings]) -> Result:
     notes, residuals = list(observed.notes), []
 
     def loss(rigidity: float) -> float:
-        timeline = Timeline(
-            settings.changed({"wages.rigidity": rigidity}),
-            observed.scenario,
-            steady,
-            jacobians,
-            observed.separations,
-        )
+        trial = settings.changed({"wages.rigidity": rigidity})
         try:
+            timeline = Timeline(trial, observed.scenario, steady, jacobians, observed.separations)
             history = histories.fit(
                 job, timeline, observed, f"rigidity-{rigidity}", f"Fitting at rigidity {rigidity:g}"
             )

@@ -14,6 +14,7 @@ from hankui.models.hank.economy.problem import Goal, Problem, Start, Unknowns
 from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.household.inputs import claims_in_play
 from hankui.models.hank.path.approximation import LinearHouseholds, SecantPairs
+from hankui.models.hank.path.determinacy import check_determinacy
 from hankui.models.hank.path.diagnostics import diagnostics
 from hankui.models.hank.path.equilibrium import Path
 from hankui.models.hank.path.jacobian import Jacobians
@@ -80,6 +81,7 @@ class Timeline:
         self.actual = Policies(announcements_within(settings, scenario))
         constant = Economy.constant(settings, horizon, longest_duration(settings, scenario))
         self.resting = at_rest(steady, constant, settings.regime, Deficit())
+        check_determinacy(settings, steady, jacobians)
         self.economy = self.resting.economy_at(0)
         linear = LinearHouseholds(steady, jacobians, self.resting, settings.wages.rigidity)
         # Only the first month of each path happens, and the step in that month allows for the others'.

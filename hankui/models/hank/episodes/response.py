@@ -12,6 +12,7 @@ from hankui.models.hank.economy.problem import Anchor, Goal, Problem
 from hankui.models.hank.episodes import shocks
 from hankui.models.hank.household.passes import Households
 from hankui.models.hank.path.approximation import LinearHouseholds
+from hankui.models.hank.path.determinacy import check_determinacy
 from hankui.models.hank.path.diagnostics import diagnostics, linear_diagnostics
 from hankui.models.hank.path.equilibrium import Path, evaluate
 from hankui.models.hank.path.jacobian import Jacobians
@@ -20,6 +21,7 @@ from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import anchor_of, at_rest, end_of, resting_path, resting_unknowns
 from hankui.models.hank.path.transition import PathSolver
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
 from hankui.models.hank.settings.shock import Shock, each_change
 from hankui.models.hank.steady.solver import Solved, solve_steady
 from hankui.models.hank.steady.state import SteadyState, check_separations
@@ -100,6 +102,8 @@ def respond(
         shock = shock.changed({"target": None})
     followed = shocks.longest_duration(settings, background, changes)
     resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
+    if background or settings.analysis.linear or not shock.permanent:  # some path ends under today's rule
+        check_determinacy(settings, steady, jacobians)
     economy = shocks.shocked(resting.economy_at(0), background)
     rigidity = float(shocks.shocked(economy, changes)["wages.rigidity"].mean())
     solver = PathSolver(LinearHouseholds(steady, jacobians, resting, rigidity), settings.solver, progress)
@@ -115,7 +119,7 @@ def respond(
 
     problem, final = resting.facing(shocks.shocked(economy, changes)), steady
     if shock.permanent:
-        problem, final = _toward_new_steady_state(settings, shock, problem, solved, progress)
+        problem, final = _toward_new_steady_state(settings, shock, problem, solved, jacobians, progress)
 
     if settings.analysis.linear:
         shocked, base, scale = linearise(solver, origin, unknowns, problem)
@@ -151,7 +155,12 @@ def respond(
 
 
 def _toward_new_steady_state(
-    settings: Settings, shock: Shock, problem: Problem, solved: Solved, progress: Progress
+    settings: Settings,
+    shock: Shock,
+    problem: Problem,
+    solved: Solved,
+    jacobians: Jacobians,
+    progress: Progress,
 ) -> tuple[Problem, SteadyState]:
     """End in the new steady state. Wages and the rule refer to it once a permanent change begins."""
     lasting = [(key, change) for key, change in each_change(shock.changes) if change.kind == "permanent"]
@@ -166,6 +175,10 @@ def _toward_new_steady_state(
         problems = "; ".join(f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
         raise InputError(f"The shock's permanent changes leave no valid calibration. {problems}.") from None
     final = solve_steady(parameters, progress, near=solved).state
+    try:
+        check_determinacy(parameters, final, jacobians if values.keys() <= set(DYNAMIC_ONLY) else None)
+    except NoSolutionError as error:
+        raise type(error)(f"After the permanent change: {error}") from None
 
     begun = np.arange(horizon) >= min(change.start for _, change in lasting)
     old, new, economy = problem.anchor, anchor_of(final, horizon), problem.economy_at(0)

@@ -16,17 +16,18 @@ from hankui.dsge.solution import IndeterminacyError, NoStableSolutionError
 from hankui.errors import NoSolutionError
 from hankui.models.hank.economy import firms
 from hankui.models.hank.economy.aggregates import Aggregates
+from hankui.models.hank.economy.problem import WITHOUT_RULE
 from hankui.models.hank.path.jacobian import INPUTS, Jacobians, household_jacobians
-from hankui.models.hank.settings import Parameters
+from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.steady.state import SteadyState
 
 # Radians a month. Wealth moves over centuries, so they crowd toward zero.
 _FREQUENCIES = np.concatenate([[0], np.geomspace(2e-5, 0.5, 90), np.linspace(0.6, np.pi, 27)])
 # The upper half of the unit circle; the lower half mirrors it.
 CIRCLE = np.exp(1j * _FREQUENCIES)
-# A cycle that fades by less than 0.5% a month outlasts any horizon, so the return to the steady state
+# A cycle that fades by less than 0.7% a month outlasts any horizon, so the return to the steady state
 # rules it out, as it does an explosive one. This contour puts the roots of such cycles inside.
-PAST_SLOW_CYCLES = CIRCLE * np.exp(np.minimum(0.005, _FREQUENCIES / 3))
+PAST_SLOW_CYCLES = CIRCLE * np.exp(np.minimum(0.007, _FREQUENCIES / 3))
 
 _SLOWEST_DECAY = 0.999
 DECIDING_HORIZON = 240
@@ -34,28 +35,30 @@ _SCREENING_HORIZON = 48
 _SCREENING_MARGIN = 1.3  # Jacobians that short misplace the limits of φ_π by less than this factor
 
 
-def check_determinacy(parameters: Parameters, steady: SteadyState, jacobians: Jacobians | None) -> None:
+def check_determinacy(settings: Settings, steady: SteadyState, jacobians: Jacobians | None) -> None:
     """Refuse a policy rule that does not pin down one equilibrium near `steady`.
 
-    `parameters` give the rule, and the rigidity of wages and prices. `jacobians` are those of `steady`
-    at any horizon, or None. Longer ones are computed only where the answer is in doubt, so that it does
-    not depend on the horizon.
+    `settings` give the regime, the rule, and the rigidity of wages and prices. `jacobians` are
+    those of `steady` at any horizon, or None. Longer ones are computed only where the answer is in
+    doubt, so that it does not depend on the horizon.
 
     Raises:
         IndeterminacyError: there are many equilibria.
         NoStableSolutionError: there is none.
     """
-    rigidity, response = parameters.wages.rigidity, parameters.monetary.inflation_response
+    if settings.regime in WITHOUT_RULE:
+        return
+    rigidity, response = settings.wages.rigidity, settings.monetary.inflation_response
     if jacobians is None or jacobians.by_month.shape[-1] < _SCREENING_HORIZON:
         jacobians = household_jacobians(steady, _SCREENING_HORIZON)
     if jacobians.by_month.shape[-1] < DECIDING_HORIZON:
-        ranges = determinate_ranges(characteristic(LongRun(steady, jacobians).at(rigidity), parameters))
+        ranges = determinate_ranges(characteristic(LongRun(steady, jacobians).at(rigidity), settings))
         if any(low * _SCREENING_MARGIN <= response <= high / _SCREENING_MARGIN for low, high in ranges):
             return
         jacobians = household_jacobians(steady, DECIDING_HORIZON)
     economies = [LongRun(steady, jacobians, contour) for contour in (CIRCLE, PAST_SLOW_CYCLES)]
-    if winding := _winding_at(response, *_closed(economies, parameters, rigidity)):
-        raise _refusal(winding, economies, parameters)
+    if winding := _winding_at(response, *_closed(economies, settings, rigidity)):
+        raise _refusal(winding, economies, settings)
 
 
 class RealEconomy(NamedTuple):
@@ -151,7 +154,7 @@ def _refusal(winding: int, economies: list["LongRun"], parameters: Parameters) -
             if not _winding_at(rule.inflation_response, *_closed(economies, parameters, stiffer)):
                 sentences.append(f"This rule is determinate at a wages.rigidity of {stiffer:g}.")
                 break
-        sentences.append("A higher monetary.output_response or monetary.smoothing may also serve.")
+        sentences.append("A higher monetary.output_response may also serve.")
     return (IndeterminacyError if winding < 0 else NoStableSolutionError)(" ".join(sentences))
 
 

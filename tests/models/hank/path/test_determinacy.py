@@ -1,0 +1,120 @@
+"""The winding-number test, against a closed form and against how answers move with the horizon."""
+
+import re
+
+import numpy as np
+import pytest
+
+import hankui
+from hankui.dsge import IndeterminacyError
+from hankui.errors import NoSolutionError
+from hankui.models.hank.analysis.series import effects
+from hankui.models.hank.episodes import response
+from hankui.models.hank.path import determinacy
+from hankui.models.hank.path.determinacy import CIRCLE, RealEconomy, characteristic, check_determinacy
+from tests.hank_support import SMALL, jacobians_for, only, response_to, settings_of, solved_for
+
+PASSIVE = {"monetary.inflation_response": 0.8, "monetary.output_response": 0}
+
+
+def check(changes, horizon=240):
+    settings = settings_of({"wages.rigidity": 0.94, **changes})
+    steady = solved_for(settings).state
+    check_determinacy(settings, steady, jacobians_for(steady, horizon))
+
+
+def least_response(error):
+    return float(re.search(r"least inflation response that is determinate is (\d+\.?\d*)", str(error))[1])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_three_equation_model_has_its_closed_form(seed):
+    draw = np.random.default_rng(seed).uniform
+    beta, sigma, elasticity = draw(0.97, 0.999), draw(0.5, 4), draw(0.3, 3)
+    cost, output_response = draw(30, 900), draw(0, 0.1)
+    rule = {"monetary.output_response": output_response, "monetary.smoothing": draw(0, 0.9)}
+    settings = settings_of({"prices.adjustment_cost": cost, **rule})
+    # Output is `elasticity` times marginal cost, and the real rate follows from the Euler equation.
+    ones = np.ones_like(CIRCLE)
+    real = RealEconomy(CIRCLE, sigma * elasticity * (1 / CIRCLE - 1) / beta, elasticity * ones, ones, beta)
+    slope = (settings.prices.elasticity - 1) / cost / elasticity
+    least = max(1 / beta - (1 - beta) / slope * output_response, 0)
+    found = characteristic(real, settings)
+    assert determinacy.determinate_ranges(found) == [(pytest.approx(least, abs=1e-9), np.inf)]
+    assert least < 0.01 or found.winding_number(least - 0.01) == -1
+
+
+@pytest.mark.parametrize(
+    ("inflation_response", "rigidity", "determinate"),
+    [(0.9, 0.94, False), (1.5, 0.94, True), (1.5, 0.5, False)],
+)
+def test_a_rule_is_refused_if_its_answer_moves_with_the_horizon(
+    inflation_response, rigidity, determinate, monkeypatch
+):
+    rule = {**PASSIVE, "monetary.inflation_response": inflation_response, "wages.rigidity": rigidity}
+    monkeypatch.setattr(response, "check_determinacy", lambda *_: None)
+    tiny = {**rule, "shock.scale": 0.01, "solver.tolerance": 1e-6}
+    short, long = (
+        effects(response_to("policy_rate", {**tiny, "solver.horizon": horizon}))["unemployment_pp"][0]
+        for horizon in (240, 480)
+    )
+    if determinate:
+        check(rule)
+        assert short == pytest.approx(long, rel=0.02)
+    else:
+        with pytest.raises(IndeterminacyError, match="indeterminate"):
+            check(rule)
+        assert short != pytest.approx(long, rel=0.05)
+
+
+@pytest.mark.parametrize("output_response", [0, 1 / 12])
+def test_the_least_response_is_the_limit_at_any_horizon(output_response):
+    rule = {"monetary.inflation_response": 0.5, "monetary.output_response": output_response}
+    found = set()
+    for horizon in (12, 240):
+        with pytest.raises(IndeterminacyError) as refusal:
+            check(rule, horizon)
+        found.add(least_response(refusal.value))
+    (least,) = found
+    assert (1 < least < 1.01) if output_response == 0 else (0.8 < least < 0.9)
+    check({**rule, "monetary.inflation_response": least})
+    with pytest.raises(IndeterminacyError):
+        check({**rule, "monetary.inflation_response": least - 0.002})
+
+
+def test_flexible_wages_are_named_as_the_cause():
+    with pytest.raises(IndeterminacyError, match=r"determinate at a wages.rigidity of 0\.[23]"):
+        check({"wages.rigidity": 0})
+
+
+@pytest.mark.parametrize("rigidity", [0.88, 0.94, 1])
+def test_the_usual_rule_needs_no_longer_jacobians(rigidity, monkeypatch):
+    monkeypatch.delattr(determinacy, "household_jacobians")
+    check({"wages.rigidity": rigidity}, 72)
+
+
+@pytest.mark.parametrize("regime", ["taylor", "fixed_real", "fixed_nominal"])
+@pytest.mark.parametrize("linear", [False, True])
+def test_every_regime_that_returns_to_the_rule_is_tested(regime, linear, monkeypatch):
+    monkeypatch.setattr(determinacy, "household_jacobians", jacobians_for)
+    with pytest.raises(IndeterminacyError):
+        response_to("ui_extension", {**PASSIVE, "regime": regime, "analysis.linear": linear})
+
+
+def test_the_rule_does_not_matter_with_flexible_prices():
+    passive, usual = (response_to("ui_extension", {**rule, "regime": "flexible"}) for rule in (PASSIVE, {}))
+    assert effects(passive)["output_pct"] == pytest.approx(effects(usual)["output_pct"])
+
+
+def test_the_rule_at_the_end_is_the_one_that_counts():
+    key, no_output = "monetary.inflation_response", {"monetary.output_response": 0}
+    with pytest.raises(IndeterminacyError, match="After the permanent change"):
+        response_to("policy_rate", {**no_output, **only(key, kind="permanent", size=-0.7, start=12)})
+    response_to("policy_rate", {**PASSIVE, **only(key, kind="permanent", size=0.7, start=12)})
+    response_to("policy_rate", {**no_output, **only(key, kind="step", size=-0.7, months=12)})
+
+
+def test_a_recession_is_refused_with_exit_code_3():
+    with pytest.raises(NoSolutionError, match="indeterminate") as refusal:
+        hankui.recession(settings={**SMALL, **PASSIVE, "scenario.end": "2008-06"}, plots=False)
+    assert refusal.value.exit_code == 3
