@@ -1,7 +1,6 @@
 """hankui runs list / show / export / clean"""
 
 import shlex
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -77,12 +76,16 @@ def export(
         out /= f"{stored[0].path.name}.csv"
     if out and out.exists():
         raise InputError(f"{out} already exists. Choose another --out.")
-    text = array_csv(stored[0], array) if array else runs_csv(stored)
+    content = (array_csv(stored[0], array) if array else runs_csv(stored)).encode(errors="replace")
+    for run in stored:
+        for warning in run.result.warnings:
+            tell(f"Warning: {run.path.name}: {warning}")
     if out is None:
-        sys.stdout.write(text)
+        # As bytes, because Windows would add to each line end of text, and re-encode it.
+        typer.echo(content, nl=False)
         return
     with replacing(out) as file:
-        file.write(text.encode(errors="replace"))
+        file.write(content)
     typer.echo(f"Wrote {out}")
 
 

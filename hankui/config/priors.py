@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_serializer, field_validator, model_validator
 
 from hankui.config.base import ModelSettings, Section
 
@@ -29,16 +29,26 @@ class Prior(Section):
     """A prior, stated by `mean` and `sd`, or by `mode` and central 95% `interval`.
 
     Those numbers describe the distribution before `lower` and `upper` truncate it. A uniform prior
-    has the limits alone. Under `inverse_gamma_sd` the parameter's square is inverse gamma.
+    has the limits alone. Under `inverse_gamma_sd` the parameter's square is inverse gamma: that is
+    Dynare's `inv_gamma_pdf`, and `inverse_gamma` is its `inv_gamma2_pdf`. Both may have `sd: inf`.
     """
 
     family: Family
     mean: float | None = None
-    sd: float | None = Field(None, gt=0)
+    sd: float | None = Field(None, gt=0, allow_inf_nan=True)
     mode: float | None = None
     interval: tuple[float, float] | None = None
     lower: float | None = None
     upper: float | None = None
+
+    @field_validator("sd", mode="before")
+    @classmethod
+    def _read_infinity(cls, sd: Any) -> Any:
+        return math.inf if isinstance(sd, str) and sd.lower() in ("inf", "infinity") else sd
+
+    @field_serializer("sd", when_used="json")
+    def _spell_infinity(self, sd: float | None) -> float | str | None:
+        return "inf" if sd == math.inf else sd  # JSON has no such number, and a stored config must rerun.
 
     @property
     def support(self) -> tuple[float, float]:
@@ -69,6 +79,8 @@ class Prior(Section):
         if self.mean is not None and self.sd is not None:
             if not low < self.mean < high:
                 raise ValueError(f"the mean of a {self.family} prior must lie between {low:g} and {high:g}")
+            if self.sd == math.inf and not self.family.startswith("inverse_gamma"):
+                raise ValueError(f"a {self.family} prior needs a finite sd; only an inverse gamma takes inf")
             if self.family == "beta" and self.sd >= (widest := math.sqrt(self.mean * (1 - self.mean))):
                 raise ValueError(f"a beta prior with mean {self.mean:g} needs an sd below {widest:.4g}")
         if self.mode is not None and self.interval is not None:

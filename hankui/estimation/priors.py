@@ -34,6 +34,8 @@ def _beta_shape(mean: float, sd: float) -> Shape:
 
 def _inverse_gamma_sd_shape(mean: float, sd: float) -> Shape:
     # With x² inverse gamma (a, s²): E x = s Γ(a - 1/2) / Γ(a), and E x² = s² / (a - 1).
+    if sd == math.inf:  # As in Dynare: the thinnest tail that has no variance.
+        return 1.0, mean / math.sqrt(math.pi)
     second_moment = mean**2 + sd**2
 
     def miss(log_excess: float) -> float:

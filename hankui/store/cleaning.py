@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from hankui.errors import InputError
 from hankui.store.archives import SUFFIX
-from hankui.store.atomic import PARTIAL_PREFIX, is_abandoned
+from hankui.store.atomic import PARTIAL_PREFIX, is_abandoned, patiently
 from hankui.store.locations import cache_root, checkpoints_root, runs_root
-from hankui.store.runs import PROVENANCE, is_inside, read_provenance, run_directories
+from hankui.store.runs import PROVENANCE, is_inside, is_stranded_run, read_provenance, run_directories
 
 _FINGERPRINT = "[0-9a-f]" * 32
 _ADDED_LATER = ("report.html",)
@@ -53,9 +53,10 @@ def all_run_removals() -> list[Removal]:
 def cache_removals() -> list[Removal]:
     """The cache, and whatever killed processes left half written."""
     partials = {path for root in (runs_root(), cache_root()) for path in root.rglob(f"{PARTIAL_PREFIX}*")}
+    leftovers = [path for path in partials if is_abandoned(path) and not is_stranded_run(path)]
     removals = [
         Removal(f"{cache_root()} (stored steady states and Jacobians)", cache_entries(cache_root())),
-        Removal("Files left half written by killed runs", sorted(filter(is_abandoned, partials))),
+        Removal("Files left half written by killed runs", sorted(leftovers)),
     ]
     return [removal for removal in removals if removal.paths]
 
@@ -75,10 +76,8 @@ def older_than(days: float, removals: Iterable[Removal]) -> list[Removal]:
 def remove(removal: Removal) -> bool:
     """Remove the paths; False if the folder had to stay because it holds something else."""
     for path in removal.paths:
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        else:
-            path.unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            patiently(shutil.rmtree if path.is_dir() and not path.is_symlink() else Path.unlink, path)
     if removal.folder is None:
         return True
     inner = {parent for path in removal.paths for parent in path.parents if removal.folder in parent.parents}

@@ -32,6 +32,8 @@ def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
         for label, *cells in table.rows:
             for column, cell in zip(table.columns[1:], cells, strict=False):
                 yield f"table: {table.title}", column, label, cell
+    for label, text in run.result.assumptions.items():
+        yield "assumption", label, "", text
     for position, warning in enumerate(run.result.warnings):
         yield "warning", "warning", position, warning
 

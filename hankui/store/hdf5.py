@@ -1,9 +1,15 @@
-"""results.h5: arrays with named dimensions and units, readable with h5py alone."""
+"""results.h5: arrays with named dimensions and units, readable with h5py alone.
+
+Each group also holds a coordinate for each of its dimensions, as an HDF5 dimension scale. That is how
+netCDF names dimensions, so xarray opens a group as a labelled dataset.
+"""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +21,8 @@ from hankui.results import Array, Result
 from hankui.store.plain import json_ready
 
 _UNIT_OF_SUFFIX = {"pp": "percentage points", "pct": "percent"}
+# The attribute of a coordinate that is not one of the result's own arrays.
+_ADDED = "coordinate"
 
 
 def write_hdf5(path: Path, result: Result, attributes: Mapping[str, Any]) -> None:
@@ -22,16 +30,59 @@ def write_hdf5(path: Path, result: Result, attributes: Mapping[str, Any]) -> Non
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         file.attrs.update(attributes)
-        for name, array in (_series_arrays(result) | dict(result.arrays)).items():
-            values = np.asarray(array.values)
-            if values.dtype.kind in "UO":
-                values = values.astype(str).astype(h5py.string_dtype())
-            dataset = file.create_dataset(name, data=values)
-            dataset.attrs["units"] = array.unit
-            dataset.attrs["dims"] = np.array(array.dims, dtype=h5py.string_dtype())
-            for dimension, label in zip(dataset.dims, array.dims, strict=True):
-                dimension.label = label
+        arrays = _series_arrays(result) | dict(result.arrays)
+        for name, array in arrays.items():
+            _write_array(file, name, array)
+        _attach_coordinates(file, arrays, index=next(iter(result.series), ""))
     path.write_bytes(image.getbuffer())
+
+
+def _write_array(group: Any, name: str, array: Array) -> Any:
+    values = np.asarray(array.values)
+    if values.dtype.kind in "UO":
+        values = values.astype(str).astype(h5py.string_dtype())
+    dataset = group.create_dataset(name, data=values)
+    dataset.attrs["units"] = array.unit
+    dataset.attrs["dims"] = np.array(array.dims, dtype=h5py.string_dtype())
+    for dimension, label in zip(dataset.dims, array.dims, strict=True):
+        dimension.label = label
+    return dataset
+
+
+def _attach_coordinates(file: Any, arrays: Mapping[str, Array], index: str) -> None:
+    """A dimension's coordinate is the array of its name in `grids`, or the series' index, or 0, 1, 2, …"""
+    groups: dict[str, dict[str, Array]] = defaultdict(dict)
+    for name, array in arrays.items():
+        groups[name.rpartition("/")[0]][name] = array
+    for folder, members in groups.items():
+        group = file[folder or "/"]
+        # The months of a Jacobian are not the dates of the series, even when there are as many.
+        holds_paths = all(array.dims == (index,) for array in members.values())
+        scales: dict[tuple[str, int, int], Any] = {}
+        for name, array in members.items():
+            dataset = file[name]
+            for axis, (label, size) in enumerate(zip(array.dims, dataset.shape, strict=True)):
+                key = label, size, array.dims[:axis].count(label)
+                if key not in scales:
+                    source = arrays.get(f"series/{label}" if holds_paths else f"grids/{label}")
+                    scales[key] = _scale(group, label, size, source, taken=list(scales.values()))
+                if scales[key] != dataset:
+                    dataset.dims[axis].attach_scale(scales[key])
+
+
+def _scale(group: Any, label: str, size: int, source: Array | None, taken: list[Any]) -> Any:
+    """The group's coordinate for a dimension. A second dimension of one name gets a number: `month_2`."""
+    stem = label.replace("/", "_").strip(".") or "index"
+    scale = group.get(stem)
+    is_own = isinstance(scale, h5py.Dataset) and scale.shape == (size,) and [*scale.attrs["dims"]] == [label]
+    if not is_own or scale in taken:
+        name = next(name for name in chain([stem], (f"{stem}_{n}" for n in count(2))) if name not in group)
+        if source is None or np.shape(source.values) != (size,):
+            source = Array(np.arange(size), (label,))
+        scale = _write_array(group, name, source)
+        scale.attrs[_ADDED] = 1
+    scale.make_scale(scale.name.rpartition("/")[2])
+    return scale
 
 
 def _series_arrays(result: Result) -> dict[str, Array]:
@@ -73,7 +124,8 @@ class StoredArrays(Mapping[str, Array]):
         with self._open() as file:
             names: list[str] = []
             file.visit(names.append)
-            return [name for name in names if isinstance(file[name], h5py.Dataset)]
+            datasets = {name: item for name in names if isinstance(item := file[name], h5py.Dataset)}
+            return [name for name, dataset in datasets.items() if _ADDED not in dataset.attrs]
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._names:

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -18,7 +18,7 @@ from hankui.config.shipped import suggestion
 from hankui.config.yaml_text import dump_yaml, read_yaml
 from hankui.errors import InputError
 from hankui.results import Curve, Figure, Mark, Note, Panel, Result, Table
-from hankui.store.atomic import PARTIAL_PREFIX, check_writable, is_vacant, publish, staging
+from hankui.store.atomic import PARTIAL_PREFIX, check_writable, is_abandoned, is_vacant, publish, staging
 from hankui.store.hdf5 import StoredArrays, write_hdf5
 from hankui.store.locations import runs_root
 from hankui.store.plain import columns_csv, json_ready, json_text
@@ -97,8 +97,8 @@ def save_run(
     wanted = (out or runs_root() / name).resolve()
     with staging(wanted) as staged:
         _write_contents(staged, result, config, provenance["command"])
-        if draw:
-            draw(staged)
+        if draw and (failure := _failure_to_draw(draw, staged)):
+            result = replace(result, warnings=[*result.warnings, failure])
         written = {path.relative_to(staged).as_posix() for path in staged.rglob("*") if path.is_file()}
         record = {
             "format_version": FORMAT_VERSION,
@@ -115,6 +115,15 @@ def save_run(
     if out is not None and path != wanted:
         raise InputError(f"{out} was taken while this run was computing, so this run is in {path} instead.")
     return load_run(path)
+
+
+def _failure_to_draw(draw: Callable[[Path], object], directory: Path) -> str | None:
+    """Draw the figures. Whatever goes wrong there must not cost the numbers, so it becomes a warning."""
+    try:
+        draw(directory)
+    except Exception as error:
+        return f"The figures could not be drawn ({type(error).__name__}: {error}). The numbers are complete."
+    return None
 
 
 def _write_contents(directory: Path, result: Result, config: Mapping[str, Any], command: str) -> None:
@@ -158,11 +167,22 @@ def run_directories(root: Path | None = None, *, hidden: bool = False) -> list[P
     """Every whole run under `root`, oldest first. Sweeps and replications keep theirs in hidden folders."""
     found = []
     for folder, children, files in os.walk(root or runs_root()):
-        children[:] = [name for name in children if not name.startswith(PARTIAL_PREFIX if hidden else ".")]
+        children[:] = [name for name in children if _may_hold_runs(Path(folder, name), hidden)]
         with suppress(FileNotFoundError):
             if PROVENANCE in files:
                 found.append((Path(folder, PROVENANCE).stat().st_mtime_ns, Path(folder)))
     return [path for _, path in sorted(found)]
+
+
+def _may_hold_runs(folder: Path, hidden: bool) -> bool:
+    if folder.name.startswith(PARTIAL_PREFIX):
+        return is_stranded_run(folder) and is_abandoned(folder)
+    return hidden or not folder.name.startswith(".")
+
+
+def is_stranded_run(partial: Path) -> bool:
+    """Whether a partial directory holds a finished run, which could not be moved into place."""
+    return all((partial / name).is_file() for name in (PROVENANCE, "summary.json"))
 
 
 def read_provenance(path: Path) -> dict[str, Any]:

@@ -2,8 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
+import hankui
 from hankui.config.priors import Prior
 from hankui.errors import InputError
 from hankui.estimation.priors import fit_prior
@@ -82,3 +83,36 @@ def test_the_free_coordinate_is_invertible_with_the_stated_slope(limits, free):
 def test_an_impossible_prior_is_named(prior, complaint):
     with pytest.raises(InputError, match=rf"estimation\.priors\.habit.*{complaint}"):
         fit_prior("habit", prior, lower=0)
+
+
+@pytest.mark.parametrize("sd", [math.inf, "inf", "Inf"])
+def test_an_infinite_sd_gives_dynares_densities(sd):
+    """For a standard deviation, ν = 2 and s = 2 mean²/π; for a variance, ν = 4 and s = 2 mean."""
+    of_sd, of_variance = (
+        fit_prior("x", Prior(family=family, mean=0.1, sd=sd))
+        for family in ("inverse_gamma_sd", "inverse_gamma")
+    )
+    s = 2 * 0.1**2 / math.pi
+    for x in (0.03, 0.1, 2.0):
+        assert math.exp(of_sd.log_pdf(x)) == pytest.approx(s * x**-3 * math.exp(-s / (2 * x**2)))
+        assert math.exp(of_variance.log_pdf(x)) == pytest.approx(stats.chi2.pdf(0.2 / x, 4) * 0.2 / x**2)
+    for density in (of_sd, of_variance):
+        mean = integrate.quad(lambda x, log_pdf=density.log_pdf: x * math.exp(log_pdf(x)), 0, math.inf)[0]
+        assert mean == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("family", "sd"), [("normal", math.inf), ("gamma", "inf"), ("inverse_gamma", math.nan)]
+)
+def test_other_families_need_a_finite_sd(family, sd):
+    with pytest.raises(ValueError, match=r"finite sd|greater than 0"):
+        Prior(family=family, mean=0.1, sd=sd)
+
+
+@pytest.mark.parametrize("typed", ["inf", ".inf"])
+def test_an_infinite_sd_survives_in_a_stored_config(tmp_path, typed):
+    prior = f"{{family: inverse_gamma_sd, mean: 0.5, sd: {typed}}}"
+    (tmp_path / "wide.yaml").write_text(f"extends: involuntary\nestimation:\n  priors:\n    habit: {prior}\n")
+    first = hankui.steady(tmp_path / "wide.yaml", plots=False)
+    again = hankui.steady(first.path / "config.yaml", plots=False)
+    assert Prior(**again.config["estimation"]["priors"]["habit"]).sd == math.inf
