@@ -2,6 +2,7 @@
 description: The Great Recession
 regime: taylor
 wages: {rigidity: 0.94}
+dollars: {year: 2008}
 scenario:
   start: 2008-05
   end: 2014-12

@@ -20,7 +20,7 @@ from hankui.errors import HankuiError
 from hankui.version import __version__
 
 INTERRUPTED = 130
-_LISTED_FIRST = ("steady", "irf", "recession", "calibrate", "estimate")
+_LISTED_FIRST = ("score", "steady", "irf", "recession", "calibrate", "estimate")
 
 
 class _Commands(TyperGroup):

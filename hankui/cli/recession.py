@@ -24,6 +24,14 @@ def recession(
             help="A counterfactual to run, or none. Repeatable. [default: no_extensions]",
         ),
     ] = None,
+    policies: Annotated[
+        list[str] | None,
+        Option(
+            "--policy",
+            metavar="FILE[@YYYY-MM]",
+            help="Replay with this policy in place of the announcements. Repeatable.",
+        ),
+    ] = None,
     multipliers: Annotated[bool, Option("--multipliers", help="Add each announcement's multiplier.")] = False,
     welfare: options.Welfare = False,
     assignments: options.Set = None,
@@ -52,4 +60,5 @@ def recession(
         fill=fill,
         config=config,
         scenario=scenario,
+        policies=policies,
     )

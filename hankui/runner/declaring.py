@@ -18,12 +18,14 @@ class Command(NamedTuple):
     Attributes:
         config: The shipped calibration.
         scenario: The shipped scenario, for a HANK config that has none.
+        scenario_with_data: The one that takes its place when data are given.
         policies: The shipped policies, for a config that has none.
         reads_data: Whether it takes `--data`.
     """
 
     config: str = "baseline"
     scenario: str | None = None
+    scenario_with_data: str | None = None
     policies: tuple[str, ...] = ()
     reads_data: bool = False
 

@@ -14,7 +14,7 @@ from hankui.runner.commands import COMMANDS
 from hankui.runner.declaring import Command
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
-from hankui.runner.sources import Policies, Source, named_policies, read_source
+from hankui.runner.sources import Policies, Source, named_policies, read_source, split_month
 
 DEFAULT_MODEL = "hank"
 
@@ -62,7 +62,7 @@ def prepare(request: Request) -> Plan:
     ]
     scenario = request.scenario
     if not scenario and not document.tree.get("scenario") and _model_name(document) == DEFAULT_MODEL:
-        scenario = defaults.scenario
+        scenario = (defaults.scenario_with_data if request.data.paths else None) or defaults.scenario
     overlays: list[tuple[Kind, Source | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:
         if name is not None:
@@ -101,11 +101,14 @@ def _add_policies(document: Document, policies: Policies) -> list[Document]:
     files = []
     if policies:
         document.tree.pop("policies", None)
-    for name, source in named_policies(policies).items():
+    for name, given in named_policies(policies).items():
+        source, month = split_month(given)
         file = read_source(source, "policy", label=f"the policy {name}")
         if not file.tree.get("shock"):
             raise InputError(f"{file.name}: a policy file needs a `shock:` section, and this one has none.")
         document.set("policies", {name: file.tree["shock"]}, file.name)
+        if month:
+            document.set("policies", {name: {"month": month}}, str(given))
         document.files += file.files
         document.warnings += file.warnings
         files.append(file)

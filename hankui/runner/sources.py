@@ -35,17 +35,25 @@ def name_of(source: Source | None) -> str:
     return Path(source).stem if isinstance(source, str | Path) else ""
 
 
+def split_month(policy: Source) -> tuple[Source, str]:
+    """`FILE@YYYY-MM` as the file and the month in which it is announced; any other policy with none."""
+    if isinstance(policy, str | Path) and "@" in Path(policy).name and not Path(policy).is_file():
+        source, _, month = str(policy).rpartition("@")
+        return source, month
+    return policy, ""
+
+
 def named_policies(policies: Policies) -> dict[str, Source]:
     """Each policy by its name: a file's stem, a dict's key, or its place in the list."""
     if isinstance(policies, Mapping) and not _is_one_policy(policies):
         return {str(name): policy for name, policy in policies.items()}
     named: dict[str, Source] = {}
     for place, policy in enumerate([policies] if isinstance(policies, str | Path | Mapping) else policies, 1):
-        name = name_of(policy) or f"policy_{place}"
+        name = name_of(split_month(policy)[0]) or f"policy_{place}"
         if named.setdefault(name, policy) != policy:
             raise InputError(f"Two policies are named `{name}`: {named[name]} and {policy}. Rename one file.")
     return named
 
 
 def _is_one_policy(given: Mapping[str, Any]) -> bool:
-    return any(str(key).partition(".")[0] in ("shock", "extends", "changes", "trigger") for key in given)
+    return any(str(key).partition(".")[0] in ("shock", "extends", "changes", "triggers") for key in given)

@@ -34,15 +34,15 @@ def estimate(job: Job[Settings]) -> Result:
     def loss(rigidity: float) -> float:
         trial = settings.changed({"wages.rigidity": rigidity})
         try:
-            timeline = Timeline(trial, observed.scenario, steady, jacobians, observed.separations)
+            timeline = Timeline(trial, observed.scenario, steady, jacobians)
             history = histories.fit(
-                job, timeline, observed, f"rigidity-{rigidity}", f"Fitting at rigidity {rigidity:g}"
+                job, timeline, f"rigidity-{rigidity}", f"Fitting at rigidity {rigidity:g}"
             )
         except NoSolutionError as error:
             notes.append(f"Rigidity {rigidity:g} was left out. {error}")
             return np.inf
         prices[rigidity] = histories.reported_series(history, base)["price_level_pct"]
-        residuals.append(histories.outcomes(history)["max_residual"].max())
+        residuals.append(history.outcomes["max_residual"].max())
         return float(np.nanmean((prices[rigidity] - data) ** 2))
 
     losses = {

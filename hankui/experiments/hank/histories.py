@@ -1,7 +1,8 @@
 """Solving a scenario's months, with a checkpoint after each."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from hankui.experiments.hank import solving
 from hankui.experiments.hank.observations import Observations
 from hankui.models.hank.analysis import series
 from hankui.models.hank.economy.problem import Start, Unknowns
-from hankui.models.hank.episodes.recession import Month, Policies, Timeline, longest_duration
+from hankui.models.hank.episodes.measures import Policies
+from hankui.models.hank.episodes.month import History, Month
+from hankui.models.hank.episodes.recession import Surprise, Timeline
+from hankui.models.hank.episodes.triggers import Past
 from hankui.models.hank.path.approximation import SecantPairs
 from hankui.models.hank.path.jacobian import Jacobians
 from hankui.models.hank.path.levels import Series, levels
@@ -20,47 +24,47 @@ from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import resting_path
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady.state import SteadyState
-from hankui.runner.job import Arrays, Job
+from hankui.runner.job import Arrays, Checkpoints, Job
 
 
-def groundwork(job: Job[Settings], observed: Observations) -> tuple[SteadyState, Jacobians]:
+def groundwork(
+    job: Job[Settings], observed: Observations, others: Sequence[Policies] = ()
+) -> tuple[SteadyState, Jacobians]:
     settings = job.settings
     if settings.regime not in ("taylor", "flexible"):
         raise InputError(
             f"A recession runs under the regime taylor or flexible, not {settings.regime}. Set `regime`."
         )
-    check_memory(settings, settings.solver.horizon, longest_duration(settings, observed.scenario))
+    every = [Policies.announced_in(settings, observed.scenario), *others]
+    check_memory(settings, settings.solver.horizon, max(each.longest_duration(settings) for each in every))
     solved = solving.steady_state(job)
     return solved.state, solving.jacobians(job, solved)
 
 
-def fit(job: Job[Settings], timeline: Timeline, observed: Observations, name: str, stage: str) -> list[Month]:
-    unemployment = 1 - timeline.steady.aggregates.employment[0] + observed.unemployment_change
-    return _history(job, timeline, timeline.actual, name, stage, unemployment=list(unemployment))
+def fit(job: Job[Settings], timeline: Timeline, name: str, stage: str) -> History:
+    return _history(job, timeline, timeline.actual, timeline.goals, name, stage)
 
 
 def counterfactual(
     job: Job[Settings], timeline: Timeline, policies: Policies, name: str, fitted: Sequence[Month]
-) -> list[Month]:
+) -> History:
     """The fitted innovations under other policies. Until those matter, the months are the fitted ones."""
     alike = 0
     while alike < len(fitted) and timeline.makes_no_difference(policies, alike, fitted[alike]):
         alike += 1
     innovations = [month.innovation for month in fitted]
-    return _history(
-        job, timeline, policies, name, f"Counterfactual {name}", fitted[:alike], innovations=innovations
-    )
+    return _history(job, timeline, policies, innovations, name, f"Counterfactual {name}", fitted[:alike])
 
 
 def _history(
     job: Job[Settings],
     timeline: Timeline,
     policies: Policies,
+    surprises: Sequence[Surprise],
     name: str,
     stage: str,
     known: Sequence[Month] = (),
-    **driving: Sequence[float],
-) -> list[Month]:
+) -> History:
     history, secants = list(known), SecantPairs.none()
     # The secants are saved last, and say how many months they follow; any later month is done again.
     if (saved := job.checkpoints.load(name)) is not None:
@@ -69,61 +73,89 @@ def _history(
         ]
         if all(months):
             history, secants = (
-                history + [_from_arrays(month) for month in months if month],
+                history + [month_from(tree_of(month)) for month in months if month],
                 SecantPairs(**saved),
             )
     job.progress(stage, len(history), len(timeline.names))
-    for month, updated in timeline.run(policies, tuple(history), secants, **driving):
-        job.checkpoints.save(f"{name}-{len(history)}", _as_arrays(month))
+    for month, updated in timeline.run(policies, surprises, tuple(history), secants):
+        job.checkpoints.save(f"{name}-{len(history)}", as_arrays(month))
         history.append(month)
         job.checkpoints.save(name, {**updated._asdict(), "months": np.array(len(history))})
         job.progress(stage, len(history), len(timeline.names))
-    return history
+    return History(policies, history)
 
 
-def _as_arrays(month: Month) -> Arrays:
-    parts = {
-        "start": month.start._asdict(),
-        "next_start": month.next_start._asdict(),
-        "unknowns": month.outcome.unknowns._asdict(),
-        "outcome": {"aggregates": month.outcome.aggregates, "worker_surplus": month.outcome.worker_surplus},
-        "shocks": {"discount_shock": month.discount_shock, "innovation": month.innovation},
-        "outcomes": month.outcomes,
-    }
+def as_arrays(tree: Any, prefix: str = "") -> Arrays:
+    """A month's arrays, under dotted names."""
+    parts = tree._asdict() if hasattr(tree, "_asdict") else tree
+    if not isinstance(parts, dict):
+        return {} if parts is None else {prefix[:-1]: np.asarray(parts)}
     return {
-        f"{part}.{key}": np.asarray(value) for part, values in parts.items() for key, value in values.items()
+        key: array
+        for name, part in parts.items()
+        for key, array in as_arrays(part, f"{prefix}{name}.").items()
     }
 
 
-def _from_arrays(saved: Arrays) -> Month:
-    parts: dict[str, dict[str, Any]] = defaultdict(dict)
+def tree_of(saved: Arrays) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
     for name, value in saved.items():
-        part, key = name.split(".")
-        parts[part][key] = value if value.ndim else float(value)
-    outcome = HouseholdOutcome(Unknowns(**parts["unknowns"]), **parts["outcome"])
-    return Month(
-        Start(**parts["start"]),
-        Start(**parts["next_start"]),
-        outcome,
-        outcomes=parts["outcomes"],
-        **parts["shocks"],
-    )
+        *parents, key = name.split(".")
+        reduce(lambda branch, parent: branch.setdefault(parent, {}), parents, tree)[key] = (
+            value if value.ndim else value.item()
+        )
+    return tree
 
 
-def outcomes(history: Sequence[Month]) -> Series:
-    return {name: np.array([month.outcomes[name] for month in history]) for name in history[0].outcomes}
+def month_from(tree: dict[str, Any]) -> Month:
+    outcome, other = tree["outcome"], tree.get("without_borrowing")
+    rebuilt: dict[str, Any] = {
+        "start": Start(**tree["start"]),
+        "next_start": Start(**tree["next_start"]),
+        "outcome": HouseholdOutcome(**outcome | {"unknowns": Unknowns(**outcome["unknowns"])}),
+        "past": Past(**tree["past"]),
+        "without_borrowing": other and month_from(other),
+    }
+    return Month(**tree | rebuilt)
 
 
 def steady_levels(steady: SteadyState) -> Series:
     return levels(resting_path(steady))
 
 
-def reported_series(history: Sequence[Month], base: Series) -> Series:
+def reported_series(history: History, base: Series) -> Series:
     """Distances from the steady state's levels `base`, with the shock and the time expected at the bound."""
-    found = outcomes(history)
+    found, months = history.outcomes, history.months
     return {
         **series.deviations({name: found[name] for name in base}, base),
-        "discount_shock": np.array([month.innovation for month in history]),
-        "discount_factor_change": np.array([month.discount_shock for month in history]),
+        "discount_shock": np.array([month.innovation for month in months]),
+        "discount_factor_change": np.array([month.discount_shock for month in months]),
         "expected_months_at_bound": found["expected_months_at_bound"],
+        "ui_months": found["ui_months"],
+        "separation_rate": found["separation_rate"],
     }
+
+
+def diagnostics(histories: Iterable[History]) -> dict[str, float]:
+    """The worst over every month's expected path, in every history."""
+    worst = {
+        "max_residual": max,
+        "goods_market_residual": max,
+        "min_firm_surplus": min,
+        "min_worker_surplus": min,
+        "unsettled_pp": max,
+    }
+    months = [month.outcomes for history in histories for month in history.months]
+    return {key: float(pick(month[key] for month in months)) for key, pick in worst.items()}
+
+
+def cached_fit(job: Job[Settings], timeline: Timeline, stage: str, last_months: int) -> History:
+    """The last so many months of the fit, which other policies and later runs can share."""
+
+    def compute() -> Arrays:
+        months = fit(replace(job, checkpoints=Checkpoints()), timeline, "baseline", stage).months
+        return as_arrays(dict(enumerate(months[-last_months:])))
+
+    stored = job.cache("hank-fit", {**timeline.identity, "months": last_months}, compute)
+    months = tree_of(stored)
+    return History(timeline.actual, [month_from(months[str(index)]) for index in range(len(months))])

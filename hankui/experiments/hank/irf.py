@@ -1,10 +1,11 @@
 """hankui irf, for the HANK model."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hankui.experiments.hank import checks, labels, policy, solving
+from hankui.experiments.hank import assumptions, checks, cost_checks, labels, policy, solving
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
 from hankui.models.hank.analysis import welfare
 from hankui.models.hank.analysis.channels import consumption_channels, unemployment_channels
@@ -12,11 +13,14 @@ from hankui.models.hank.analysis.cost import Cost, cumulative_multiplier, mechan
 from hankui.models.hank.analysis.fiscal import response_account
 from hankui.models.hank.analysis.groups import group_responses
 from hankui.models.hank.analysis.series import effects
+from hankui.models.hank.economy.parameters import COVERAGE, Economy
 from hankui.models.hank.episodes import shocks
-from hankui.models.hank.episodes.response import Response, respond, shock_paths, unsettled_pp
+from hankui.models.hank.episodes.response import Response, months_followed, respond, shock_paths, unsettled_pp
 from hankui.models.hank.path.levels import Series, levels
 from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.shock import Shock
+from hankui.models.hank.settings.units import WEEKS_PER_MONTH
 from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
 from hankui.runner.job import Job
@@ -25,6 +29,7 @@ _PLOTTED = (
     "unemployment_pp",
     "output_pct",
     "consumption_pct",
+    "nominal_wage_pct",
     "real_rate_pp",
     "nominal_rate_pp",
     "price_level_pct",
@@ -39,14 +44,18 @@ def irf(job: Job[Settings]) -> Result:
     settings, shock = job.settings, job.settings.shock
     assert shock is not None  # the runner asks for one
     check_memory(
-        settings, settings.solver.horizon, shocks.longest_duration(settings, *shock_paths(settings, shock))
+        settings, settings.solver.horizon, months_followed(settings, shock, *shock_paths(settings, shock))
     )
     solved = solving.steady_state(job)
     jacobians = solving.jacobians(job, solved)
     response = respond(settings, shock, solved, jacobians, job.progress)
 
     cost = mechanical_cost(response)
-    result = _main_result(settings, response, solved.state, cost)
+    result = _main_result(settings, shock, response, solved.state, cost)
+    if cost.window is not None:
+        result = _with_cost(result, settings, shock, response, solved.state, cost)
+    if response.shares is not None:
+        result = _with_trigger(result, response, settings.analysis.months)
     result = replace(
         result, arrays={**result.arrays, **steady_arrays(solved.state), **jacobian_arrays(jacobians)}
     )
@@ -61,35 +70,19 @@ def irf(job: Job[Settings]) -> Result:
     return result
 
 
-def _main_result(settings: Settings, response: Response, steady: SteadyState, cost: Cost) -> Result:
-    found, window = effects(response), cost.window
+def _main_result(
+    settings: Settings, shock: Shock, response: Response, steady: SteadyState, cost: Cost
+) -> Result:
+    found = effects(response)
     unemployment, months = found["unemployment_pp"], np.arange(settings.solver.horizon)
     peak = int(np.abs(unemployment).argmax())
     summary = {"peak_unemployment_pp": float(unemployment[peak]), "peak_month": peak}
     highlights = {"Largest change in unemployment, points": float(unemployment[peak])}
     direction = "rises" if unemployment[peak] > 0 else "falls"
-    answer = f"Unemployment {direction} by {abs(unemployment[peak]):.2g} points at most, in month {peak}."
+    size = labels.rounded(abs(unemployment[peak]))
+    answer = f"Unemployment {direction} by {size} points at most, in month {peak}."
     if abs(unemployment[peak]) < 1e-7:
         answer = "Unemployment does not move."
-    extra, tables = {}, [_by_month_table(found)]
-
-    if window is not None:
-        summary |= {
-            "mean_unemployment_pp": float(unemployment[window].mean()),
-            "mean_real_rate_pp": float(found["real_rate_pp"][window].mean()),
-            "policy_months": window.stop,
-        }
-        highlights = {"Mean change in unemployment, points": summary["mean_unemployment_pp"], **highlights}
-        if (multiplier := output_multiplier(response, cost)) is not None:
-            summary = {"output_multiplier": multiplier, **summary}
-            highlights = {"Output multiplier": multiplier, **highlights}
-            verb = "raises" if multiplier >= 0 else "lowers"
-            answer += (
-                f" While the policy runs, each dollar spent {verb} output by {abs(multiplier):.2f} dollars."
-            )
-        summary["cumulative_multiplier"] = cumulative_multiplier(response, cost)
-        extra["fiscal"] = response_account(response, cost, steady, settings.dollars)
-        tables.append(policy.fiscal_table(extra["fiscal"]))
 
     diagnostics = response.diagnostics()
     shown = months[: settings.analysis.months]
@@ -97,7 +90,7 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, co
         Panel(
             labels.SERIES[name], "Month", labels.unit_of(name), [Curve("Response", shown, found[name][shown])]
         )
-        for name in _PLOTTED
+        for name in _distinct(_PLOTTED, found)[:9]
     ]
     title = f"{settings.description or 'A shock'}, under {labels.REGIMES[settings.regime]}"
     title += ", to first order" if settings.analysis.linear else ""
@@ -116,30 +109,109 @@ def _main_result(settings: Settings, response: Response, steady: SteadyState, co
             "shock_sizes": {
                 key: float(path[np.abs(path).argmax()]) for key, path in response.changes.items()
             },
-            **extra,
             "diagnostics": diagnostics,
         },
         highlights=highlights,
-        tables=[*tables, checks.diagnostics_table(diagnostics)],
+        tables=[_by_month_table(found), checks.diagnostics_table(diagnostics)],
         figures=[Figure("responses", title, panels)],
         series={"month": months, **found},
         arrays=arrays,
+        assumptions=assumptions.of_response(settings, shock, cost.window is not None),
         warnings=[
             *checks.reversal_warnings(settings, response.changes),
-            *checks.surplus_warnings(diagnostics),
-            *checks.unsettled_warnings(unsettled_pp(response), abs(unemployment[peak]), months.size),
+            *cost_checks.cap_warnings(
+                _rules_at_full_size(response), response.base.prices.wage, response.base.totals.mass
+            ),
+            *checks.surplus_warnings(diagnostics, steady),
+            *checks.unsettled_warnings(
+                unsettled_pp(response, shock.permanent), abs(unemployment[peak]), months.size
+            ),
         ],
     )
 
 
+def _distinct(names: Sequence[str], found: Series) -> list[str]:
+    """Without purchases, consumption is output, and the nominal wage takes its place in the figure."""
+    same = np.allclose(found["consumption_pct"], found["output_pct"], rtol=0.01, atol=1e-6)
+    return [name for name in names if name != ("consumption_pct" if same else "nominal_wage_pct")]
+
+
+def _rules_at_full_size(response: Response) -> Economy:
+    """To first order, the path that is solved has only a sliver of the shock."""
+    economy = response.shocked.economy
+    return economy if response.scale == 1 else shocks.shocked(economy, response.changes)
+
+
 def _by_month_table(found: Series) -> Table:
     months = [month for month in (0, 1, 3, 6, 11, 18, 24, 36) if month < found["output_pct"].size]
-    columns = [
-        "Month",
-        *(f"{labels.SERIES[name]}, {'pp' if name.endswith('_pp') else '%'}" for name in _TABULATED),
+    names = _distinct(_TABULATED, found)
+    columns = [f"{labels.SERIES[name]}, {'points' if name.endswith('_pp') else '%'}" for name in names]
+    rows = [(month, *(round(float(found[name][month]), 7) + 0 for name in names)) for month in months]
+    return Table("Change from the path without the shock", ["Month", *columns], rows, "Rates are annualised.")
+
+
+def _with_cost(
+    result: Result, settings: Settings, shock: Shock, response: Response, steady: SteadyState, cost: Cost
+) -> Result:
+    series, multiplier = result.summary["series"], output_multiplier(response, cost) or 0
+    account = response_account(response, cost, steady, settings.dollars)
+    summary = {
+        "output_multiplier": multiplier,
+        **result.summary["summary"],
+        "mean_unemployment_pp": float(series["unemployment_pp"][cost.window].mean()),
+        "mean_real_rate_pp": float(series["real_rate_pp"][cost.window].mean()),
+        "policy_months": cost.months,
+    }
+    highlights = {"Output multiplier, while the policy runs": multiplier}
+    amount = account["mechanical_cost_billions"] or 0
+    costs = f"{'costs' if amount > 0 else 'saves'} {labels.billions(abs(amount))}"
+    answer = f"While the policy runs, each dollar spent {_moves(multiplier)}"
+    warnings = cost_checks.multiplier_warnings(response, cost)
+    if shock.permanent:
+        # Its cost has no end, so nothing is measured against the whole of it.
+        account = {key: value for key, value in account.items() if not key.startswith("cumulative")}
+        answer += f". Over {cost.months} months it {costs}."
+    else:
+        summary["cumulative_multiplier"] = cumulative = cumulative_multiplier(response, cost)
+        highlights["Cumulative multiplier, over five years"] = cumulative
+        answer += f"; over five years it {_moves(cumulative)}. The policy {costs}."
+        warnings += cost_checks.late_cost_warnings(cost)
+    return replace(
+        result,
+        answer=f"{result.answer} {answer}",
+        summary={**result.summary, "summary": summary, "fiscal": account},
+        highlights={**highlights, **policy.cost_highlights(account), **result.highlights},
+        tables=[result.tables[0], policy.fiscal_table({"Value": account}), *result.tables[1:]],
+        warnings=[*result.warnings, *warnings],
+    )
+
+
+def _moves(multiplier: float) -> str:
+    return f"{'raises' if multiplier >= 0 else 'lowers'} output by {abs(multiplier):.2f} dollars"
+
+
+def _with_trigger(result: Result, response: Response, months: int) -> Result:
+    assert response.shares is not None
+    duration, shown = (
+        response.shocked.economy[COVERAGE].sum(axis=1),
+        np.arange(response.shares.shape[1])[:months],
+    )
+    tiers = [Curve(f"Tier {number}", shown, 100 * on[shown]) for number, on in enumerate(response.shares, 1)]
+    panels = [
+        Panel("Share for whom each tier is on", "Month", "percent", tiers),
+        Panel(
+            "Mean duration of UI",
+            "Month",
+            "weeks",
+            [Curve("Duration", shown, WEEKS_PER_MONTH * duration[shown])],
+        ),
     ]
-    rows = [(month, *(round(float(found[name][month]), 7) + 0 for name in _TABULATED)) for month in months]
-    return Table("Change from the path without the shock", columns, rows, "Rates are annualised.")
+    return replace(
+        result,
+        summary={**result.summary, "trigger": {"tier_shares": response.shares, "ui_months": duration}},
+        figures=[*result.figures, Figure("trigger", "What the trigger pays", panels)],
+        series={**result.series, "ui_months": duration},
+    )
 
 
 def _with_channels(result: Result, response: Response, window: slice, months: int) -> Result:
@@ -152,7 +224,7 @@ def _with_channels(result: Result, response: Response, window: slice, months: in
     columns |= {f"unemployment_from_{name}_pp": values for name, values in unemployment.items()}
     return replace(
         result,
-        answer=f"{result.answer} The largest channel for consumption: {labels.words(largest).lower()}.",
+        answer=f"{result.answer} The largest channel for consumption is: {labels.words(largest).lower()}.",
         summary={
             **result.summary,
             "channels": consumption,

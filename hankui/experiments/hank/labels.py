@@ -1,18 +1,25 @@
 """The words for series, moments and groups in tables and figures."""
 
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from hankui.models.hank.settings.units import CALENDAR_WEEKS_PER_MONTH, Dollars
+
 SERIES = {
     "unemployment_pp": "Unemployment",
     "output_pct": "Output",
     "consumption_pct": "Consumption",
-    "real_rate_pp": "Real rate",
+    "real_rate_pp": "Real interest rate",
     "nominal_rate_pp": "Policy rate",
     "inflation_pp": "Inflation",
     "price_level_pct": "Price level",
     "nominal_wage_pct": "Nominal wage",
-    "tightness_pct": "Tightness",
+    "tightness_pct": "Labour-market tightness",
     "vacancies_pct": "Vacancies",
     "search_pct": "Search effort",
-    "vacancies_per_unemployed_pct": "Vacancies per unemployed",
+    "vacancies_per_unemployed_pct": "Vacancies per unemployed worker",
     "long_term_share_pp": "Long-term share of the unemployed",
     "discount_shock": "Innovation to the discount factor",
     "expected_months_at_bound": "Time expected at the lower bound",
@@ -31,7 +38,7 @@ REGIMES = {
     "taylor": "a Taylor rule",
     "fixed_real": "a fixed real rate",
     "fixed_nominal": "a fixed nominal rate",
-    "partial": "prices held fixed",
+    "partial": "partial equilibrium",
 }
 MOMENTS = {
     "real_rate": "Real rate, a year",
@@ -62,11 +69,23 @@ MOMENTS = {
     "spending_after_ui": "Spending after UI / before",
     "spending_drop_at_exhaustion": "Spending / income drop at end",
 }
-CHANNELS = {
-    "transfer": "Transfer",
+WORDS = {
+    "transfer": "Spending of the transfer",
     "precaution": "Less precautionary saving",
-    "revaluation": "Equity revaluation",
-    "other_parameters": "The shock itself",
+    "revaluation": "Change in the value of equity",
+    "other_parameters": "The shock's direct effect",
+    "real_rate": "Real interest rate",
+    "job_finding": "Chance of finding a job",
+    "interaction": "Interaction of the channels",
+    "all": "All households",
+    "short_term_unemployed": "Unemployed under 6 months",
+    "long_term_unemployed": "Unemployed 6 months or more",
+}
+# The lowest group, a middle one, the highest, and what they are numbered by where there are many.
+_RANKS = {
+    "wealth_quintile": ("Poorest fifth", "Middle fifth", "Richest fifth", "Wealth fifth"),
+    "income": ("Lowest earners", "Middle earners", "Highest earners", "Earnings level"),
+    "patience": ("Least patient", "Medium patience", "Most patient", "Patience type"),
 }
 
 
@@ -77,6 +96,67 @@ def unit_of(series: str) -> str:
     return units.get(series, "points" if series.endswith("_pp") else "percent")
 
 
-def words(key: str) -> str:
-    text = key.replace("_term_", "-term_").replace("_", " ")
-    return CHANNELS.get(key, text.capitalize())
+def words(key: str, among: Collection[str] = ()) -> str:
+    """The name of a channel, or of a group `among` the others."""
+    stem, _, number = key.rpartition("_")
+    if stem not in _RANKS:
+        return WORDS.get(key, key.replace("_", " ").capitalize())
+    count = max(int(each.rpartition("_")[2]) for each in (key, *among) if each.startswith(stem))
+    lowest, middle, highest, numbered = _RANKS[stem]
+    places = {(count + 1) / 2: middle, 1: lowest, count: highest} if count > 1 else {}
+    return places.get(int(number), f"{numbered} {number} of {count}")
+
+
+def rounded(value: float, digits: int = 2) -> str:
+    """To so many significant digits, with thousands separators and no exponent."""
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0
+    return f"{float(f'{value:.{digits}g}'):,.{decimals}f}"
+
+
+def billions(value: float) -> str:
+    amount = (
+        f"{rounded(1000 * abs(value))} million"
+        if abs(value) < 1
+        else f"{rounded(abs(value), 2 + (abs(value) >= 100))} billion"
+    )
+    return f"{'−' if value < 0 else ''}${amount}"
+
+
+def policy_name(name: str) -> str:
+    """A file's stem as words: `ui_supplement` is `UI supplement`."""
+    text = " ".join("UI" if word == "ui" else word for word in name.split("_"))
+    return text[:1].upper() + text[1:]
+
+
+def terms(changes: Mapping[str, np.ndarray], dollars: Dollars, triggered: bool = False) -> str:
+    """What a policy pays, at its largest, and for how long."""
+    parts = ["an automatic trigger"] if triggered else []
+    for key, path in changes.items():
+        if not (months := int((np.abs(path) > 0.01 * np.abs(path).max()).sum())):
+            continue
+        size = float(path[np.abs(path).argmax()])
+        amount = _amount(key, size, dollars, "" if months == 1 else " a month")
+        varies = np.ptp(path[path != 0]) > 1e-9 * abs(size)
+        lasts = (
+            "once"
+            if months == 1 and key == "government.transfer"
+            else f"for {months} month{'s' * (months > 1)}"
+        )
+        parts.append(f"{'up to ' * bool(varies)}{amount}, {lasts}")
+    return "; ".join(parts) or "nothing"
+
+
+def _amount(key: str, size: float, dollars: Dollars, monthly: str) -> str:
+    each, more = abs(size) * dollars.per_worker, "more" if size > 0 else "less"
+    return {
+        "ui.duration": f"{abs(size):.3g} {'more' if size > 0 else 'fewer'} months of UI",
+        "ui.supplement": f"${rounded(each / CALENDAR_WEEKS_PER_MONTH, 3)} a week {more} UI",
+        "ui.take_up": f"UI for {100 * abs(size):.3g}% {'more' if size > 0 else 'fewer'} of job losers",
+        "government.transfer": f"${rounded(each, 3)}{monthly} {'to' if size > 0 else 'from'} every worker",
+        "government.payroll_tax_cut": f"{100 * abs(size):.3g}% of pay {'less' if size > 0 else 'more'} tax",
+        "government.spending": f"{billions(size * dollars.billions)}{monthly} of purchases",
+    }.get(key, f"{key} {size:+.3g}")
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,13 +1,20 @@
 """The data of a recession: unemployment, separations, and the series that the model is not fitted to."""
 
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from hankui.errors import InputError
-from hankui.models.hank.settings.scenario import MonthlySeries, Scenario, month_name, month_number
+from hankui.models.hank.episodes.triggers import MONTHS_REMEMBERED
+from hankui.models.hank.settings.months import month_name, month_number
+from hankui.models.hank.settings.scenario import LAST, TROUGH, MonthlySeries, Scenario
+from hankui.models.hank.settings.units import Dollars
 from hankui.runner.job import DataFiles
+
+_TROUGH_WINDOW = 60  # months
 
 
 @dataclass(frozen=True)
@@ -21,47 +28,147 @@ class Observations:
     comparisons: dict[str, np.ndarray]
     notes: list[str] = field(default_factory=list)
 
-    @property
-    def unemployment_change(self) -> np.ndarray:
-        return self.comparisons["unemployment_pp"] / 100
+    policy_rate: np.ndarray | None = None  # FEDFUNDS from the base month on, with NaN for gaps
+    economy_size: dict[str, float] = field(default_factory=dict)  # the base month's, as `dollars` keys
 
-    @property
-    def separations(self) -> tuple[float, ...]:
-        given = self.scenario.separations and self.scenario.separations.innovations
-        return (
-            _covering(given, "separations.innovations", self.scenario.start, self.scenario.end)
-            if given
-            else ()
-        )
+    def dollars(self, given: Dollars) -> Dollars:
+        """The base month's, unless the settings give figures of their own or ask for another year."""
+        size = self.economy_size
+        if not size or given.consumption or given.labor_force or given.year not in (None, size["year"]):
+            return given
+        try:
+            return Dollars.model_validate(size)
+        except ValidationError:
+            raise InputError(
+                f"PCE ({size['consumption']:g}) should be in billions of dollars a year, and CLF16OV"
+                f" ({1000 * size['labor_force']:g}) in thousands of people, as FRED has them. Convert them,"
+                " or set dollars.consumption and dollars.labor_force."
+            ) from None
+
+    def resolved(self, given: Dollars) -> dict[str, Any]:
+        """The settings with which a rerun needs no data file."""
+        return {
+            "scenario": self.scenario.model_dump(mode="json"),
+            "dollars": self.dollars(given).model_dump(mode="json"),
+        }
 
 
 def observe(scenario: Scenario, files: DataFiles) -> Observations:
-    base = month_name(month_number(scenario.start) - 1)
-    comparisons, notes = {}, _outside_the_sample(scenario)
+    data = None
     if files.paths:
         from hankui.data import read_series  # pandas is slow to import
 
         data = read_series(files.paths, files.columns)
-        scenario = _with_separations(scenario, data, files.fill)
+    return observe_in(scenario, data, files.fill)
+
+
+def observe_in(scenario: Scenario, data: Any, fill: bool) -> Observations:
+    """`data` is a `Dataset`, or None for the scenario's own figures."""
+    scenario = _dated(scenario, data)
+    base = month_name(month_number(scenario.start) - 1)
+    comparisons, notes, size, policy_rate = {}, _outside_the_sample(scenario), {}, None
+    if data is not None:
+        scenario = _with_separations(scenario, data, fill)
         # Files that were given only for separations need not repeat the unemployment rate.
         if "UNRATE" in data or scenario.separations is None or scenario.unemployment is None:
-            rate = data.monthly("UNRATE", base, scenario.end, fill=files.fill)
-            scenario = scenario.changed({"unemployment": {"first_month": base, "values": rate.tolist()}})
+            scenario = scenario.changed({"unemployment": _unemployment(data, base, scenario.end, fill)})
         else:
             notes.append("The data have no UNRATE, so the scenario's own unemployment figures were used.")
-        comparisons = _untargeted(data, scenario, base)
+        comparisons, size = _untargeted(data, scenario, base), _economy_size(data, base)
+        if (found := data.optional_monthly("FEDFUNDS", base, scenario.end)) is not None:
+            policy_rate = found.to_numpy(dtype=float)
         notes += data.notes
-    if scenario.separations is not None and scenario.separations.innovations is None:
-        raise InputError(
-            "This scenario measures separations from labour-force data. Get them with"
-            " `hankui data fetch separations --out fred.csv`, and add `--data fred.csv`."
-        )
+    if scenario.separations is not None:
+        if scenario.separations.innovations is None:
+            raise InputError(
+                "This scenario measures separations from labour-force data. Get them with"
+                " `hankui data fetch separations --out fred.csv`, and add `--data fred.csv`."
+            )
+        _covering(scenario.separations.innovations, "separations.innovations", scenario.start, scenario.end)
     percent = np.array(_covering(scenario.unemployment, "unemployment", base, scenario.end))
     if not (percent.min() > 0 and 1 < percent.max() < 100):
         raise InputError(
             "scenario.unemployment.values must be in percent, between 0 and 100: write 5.0 for 5%."
         )
-    return Observations(scenario, {"unemployment_pp": percent[1:] - percent[0], **comparisons}, notes)
+    comparisons = {"unemployment_pp": percent[1:] - percent[0], **comparisons}
+    return Observations(
+        _with_starting_rate(scenario, policy_rate, base), comparisons, notes, policy_rate, size
+    )
+
+
+def _dated(scenario: Scenario, data: Any) -> Scenario:
+    """With months in place of `trough` and `last`."""
+    if scenario.start != TROUGH and scenario.end != LAST:
+        return scenario
+    if data is not None:
+        if data.frequency("UNRATE") != "monthly":
+            data.monthly("UNRATE")  # refuses, and says why
+        rates = {month_number(str(month)): rate for month, rate in data.as_read("UNRATE").items()}
+    elif (given := scenario.unemployment) is not None:
+        rates = dict(enumerate(given.values, month_number(given.first_month)))
+    else:
+        raise InputError(
+            "This scenario takes its months from the data. Give a file with the unemployment rate after"
+            " --data; `hankui data fetch great_recession --out fred.csv` saves one."
+        )
+    end = max(rates) if scenario.end == LAST else month_number(scenario.end)
+    recent = [month for month in rates if end - _TROUGH_WINDOW <= month < end]
+    if scenario.start != TROUGH:
+        start = month_number(scenario.start)
+    elif recent:
+        start = min(recent, key=lambda month: (rates[month], -month)) + 1
+    else:
+        start = end
+    if not min(rates) < start <= end <= max(rates):
+        raise InputError(
+            f"The unemployment rate is given from {month_name(min(rates))} to {month_name(max(rates))}, but"
+            f" the run needs {month_name(start - 1)} to {month_name(max(start, end))}. Choose other months."
+        )
+    return scenario.changed({"start": month_name(start), "end": month_name(end)})
+
+
+def _unemployment(data: Any, base: str, end: str, fill: bool) -> dict[str, Any]:
+    """With the months before, on which triggers look back, and the one after, as far as the data go."""
+    rates = data.monthly("UNRATE", base, end, fill=fill).tolist()
+    first, last = month_number(base), month_number(end)
+
+    def beside(months: range) -> list[float]:
+        try:
+            known = {month_number(str(month)): rate for month, rate in data.as_read("UNRATE").items()}
+        except InputError:  # files may disagree outside the period, which no fit depends on
+            return []
+        return [float(known[month]) for month in takewhile(known.__contains__, months)]
+
+    before = beside(range(first - 1, first - MONTHS_REMEMBERED, -1))[::-1]
+    after = beside(range(last + 1, last + 2))
+    return {"first_month": month_name(first - len(before)), "values": [*before, *rates, *after]}
+
+
+def _economy_size(data: Any, base: str) -> dict[str, float]:
+    if "PCE" not in data or "CLF16OV" not in data:
+        return {}
+    consumption, workers = (data.optional_monthly(name, base, base) for name in ("PCE", "CLF16OV"))
+    if consumption is None or workers is None:
+        return {}
+    return {
+        "year": int(base[:4]),
+        "consumption": float(consumption.iloc[0]),
+        "labor_force": float(workers.iloc[0]) / 1000,
+    }
+
+
+def _with_starting_rate(scenario: Scenario, policy_rate: np.ndarray | None, base: str) -> Scenario:
+    if not isinstance(scenario.starting_rate, str):
+        return scenario
+    if policy_rate is not None and 0 < policy_rate[0] < 100:
+        return scenario.changed({"starting_rate": float(policy_rate[0])})
+    if scenario.starting_rate == "data":
+        raise InputError(
+            f"scenario.starting_rate is `data`, but the data have no FEDFUNDS above zero for {base}. Add it"
+            " (`hankui data fetch great_recession` saves it), or give the rate in percent a year, as in"
+            " --set scenario.starting_rate=5.25."
+        )
+    return scenario.changed({"starting_rate": None})
 
 
 def _covering(given: MonthlySeries | None, key: str, first: str, last: str) -> tuple[float, ...]:
@@ -80,7 +187,7 @@ def _outside_the_sample(scenario: Scenario) -> list[str]:
     running = [
         each.month
         for each in scenario.announcements
-        if 0 < start - month_number(each.month) < len(each.durations)
+        if 0 < start - month_number(each.month) < (np.inf if each.changes else len(each.durations or ()))
     ]
     if not running:
         return []

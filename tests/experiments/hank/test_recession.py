@@ -60,7 +60,10 @@ def test_an_announcement_alone_is_the_impulse_response():
     assert found["multipliers"] == pytest.approx(
         {"1990-08": response["summary"]["output_multiplier"]}, abs=1e-3
     )
-    assert found["fiscal"] == pytest.approx(response["fiscal"], rel=0.01)
+    assert found["fiscal"].pop("cost_to_come_billions") == pytest.approx(0, abs=1e-9)
+    assert found["fiscal"] == pytest.approx(
+        {key: response["fiscal"][key] for key in found["fiscal"]}, rel=0.01
+    )
     assert found["welfare"] == pytest.approx(response["welfare"], rel=0.01, abs=2e-6)
 
 

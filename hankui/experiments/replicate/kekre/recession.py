@@ -9,7 +9,7 @@ from hankui.experiments.hank import labels
 from hankui.experiments.replicate.checks import Check, Findings
 from hankui.experiments.replicate.kekre.published import read_curves, to_last_digit
 from hankui.experiments.replicate.replication import Replication
-from hankui.models.hank.settings.scenario import month_number
+from hankui.models.hank.settings.months import month_number
 from hankui.results import Curve, Figure, Panel
 
 FRED = "data/fred.csv"

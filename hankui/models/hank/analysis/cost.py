@@ -8,11 +8,9 @@ from hankui.models.hank.economy import government
 from hankui.models.hank.economy.parameters import COVERAGE, Economy
 from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.episodes.response import Response
-from hankui.models.hank.household.kernels.arrays import empty_totals
-from hankui.models.hank.household.kernels.forward import step_forward
-from hankui.models.hank.household.passes import type_choices
+from hankui.models.hank.household.kernels.arrays import Inputs
+from hankui.models.hank.household.passes import choices, follow
 from hankui.models.hank.path.equilibrium import Path
-from hankui.numerics.threads import in_parallel
 
 CUMULATIVE_MONTHS = 60
 
@@ -31,19 +29,21 @@ class Cost(NamedTuple):
         return slice(0, self.months) if self.months and costs_something else None
 
 
+def outlays(economy: Economy, wage: np.ndarray, mass: np.ndarray) -> np.ndarray:
+    """[net or gross UI, t] what the government pays under the rules of `economy`."""
+    spending = government.spending(economy, government.transfers_paid(economy, wage, mass))
+    return np.array([spending, government.ui_benefits_paid(economy, wage, mass)])
+
+
 def cost_on(base: Path, rules: Economy) -> Cost:
     """The mechanical cost of `rules`. `base` must follow every claim that they could pay."""
-    wage = base.prices.wage
-
-    def paid(economy: Economy, mass: np.ndarray) -> np.ndarray:
-        spending = government.spending(economy, government.transfers_paid(economy, wage, mass))
-        return np.array([spending, government.ui_benefits_paid(economy, wage, mass)])
-
-    usual = paid(base.economy, base.totals.mass)
-    net, gross_ui = paid(rules, base.totals.mass) - usual
+    wage, mass = base.prices.wage, base.totals.mass
+    usual = outlays(base.economy, wage, mass)
+    net, gross_ui = outlays(rules, wage, mass) - usual
     months = _until_last(net)
     if drawn := _until_last(_take_up_change(base, rules)):
-        net, gross_ui = paid(rules, _mass_under(base, rules)) - usual
+        mass, _ = redraw_claims(base.inputs, base.problem.end.values, base.distribution, rules["ui.take_up"])
+        net, gross_ui = outlays(rules, wage, at_usual_employment(mass, base.totals.mass)) - usual
         # A claim drawn at the end of a month is paid from the next one, until it runs out.
         age = np.arange(rules.months)[:, None] - np.arange(rules.states.eligible)
         months = max(months, _until_last(((rules[COVERAGE] != 0) & (age <= drawn)).any(axis=1)))
@@ -59,22 +59,25 @@ def _until_last(series: np.ndarray) -> int:
     return int(np.flatnonzero(np.abs(series) > 1e-9 * np.abs(series).max()).max(initial=-1)) + 1
 
 
-def _mass_under(base: Path, rules: Economy) -> np.ndarray:
-    """[t, b, p, k, l] where households would be if they chose as in `base`, but drew claims under `rules`.
+def redraw_claims(
+    inputs: Inputs, last_values: np.ndarray, distribution: np.ndarray, take_up: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Households who choose as under `inputs`, but draw claims with `take_up`, for as many months as it has.
 
-    The covered search less. The benefits that they draw meanwhile are counted, but the fall in
-    employment is behaviour: it is undone here, among the unemployed with no claim.
+    Returns their mid-month mass [t, b, p, k, l], and the distribution after the last month.
     """
-    inputs, months = base.inputs._replace(take_up=rules["ui.take_up"]), np.arange(rules.months)
-    totals = empty_totals(inputs)
+    redrawn = inputs._replace(take_up=np.concatenate([take_up, inputs.take_up[take_up.size :]]))
+    policies = choices(inputs, last_values, take_up.size)
+    totals, after = follow(redrawn, policies, distribution, np.arange(take_up.size))
+    return totals.mass[: take_up.size], after
 
-    def follow(patience: int) -> None:
-        policy = type_choices(base.inputs, base.problem.end.values, patience, months.size)
-        step_forward(inputs, patience, months, base.distribution[patience].copy(), policy, totals)
 
-    in_parallel(follow, range(len(base.distribution)))
-    mass, usual = totals.mass, base.totals.mass
-    mass[..., FIRST_INELIGIBLE] += mass[..., EMPLOYED] - usual[..., EMPLOYED]
+def at_usual_employment(mass: np.ndarray, usual: np.ndarray) -> np.ndarray:
+    """The covered search less. The benefits that they draw meanwhile are a mechanical cost, but the fall
+    in employment is behaviour: it is undone here, among the unemployed with no claim.
+    """
+    mass = mass.copy()
+    mass[..., FIRST_INELIGIBLE] += (usual - mass)[..., FIRST_INELIGIBLE:].sum(axis=-1)
     mass[..., EMPLOYED] = usual[..., EMPLOYED]
     return mass
 

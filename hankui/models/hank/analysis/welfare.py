@@ -4,8 +4,7 @@ Utility is summed along the choices that households make, with the preferences o
 path, so a shock to preferences is not itself counted as a gain.
 """
 
-from collections.abc import Sequence
-from itertools import zip_longest
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,8 @@ import numpy as np
 from hankui.models.hank.analysis.groups import groups
 from hankui.models.hank.economy.markets import prices_at, wealth_after_surprise
 from hankui.models.hank.economy.problem import Problem, Unknowns
-from hankui.models.hank.episodes.recession import Month, Timeline
+from hankui.models.hank.episodes.month import History
+from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.household.cross_section import CrossSection
 from hankui.models.hank.household.inputs import household_inputs
@@ -24,7 +24,6 @@ from hankui.models.hank.household.passes import keeping
 from hankui.numerics.grids import interpolate
 from hankui.numerics.threads import in_parallel
 from hankui.numerics.vectormath import log, power
-from hankui.progress import Progress, silent
 
 
 class Lifetime(NamedTuple):
@@ -97,29 +96,29 @@ def response_gains(response: Response) -> Gains:
     """The shocked path against the one without the shock. `response` must have its whole base."""
     tastes, paths = response.base.inputs, (response.shocked, response.base)
     new, usual = in_parallel(lambda path: lifetime(Outlook(path.problem, path.unknowns), tastes), paths)
-    return _by_group(
+    return by_group(
         response.scale * equivalent(new, usual, float(tastes.risk_aversion[0])), response.base.problem
     )
 
 
-def extension_gains(
-    timeline: Timeline, fitted: Sequence[Month], without: Sequence[Month], progress: Progress = silent
-) -> Gains:
-    """With extensions against without: the months as they turned out, then as expected in the last."""
-    economies = ((timeline.actual, fitted), (timeline.actual.under("no_extensions"), without))
-    totals: list[Lifetime] = []
-    for index in reversed(range(len(fitted))):
-        progress("Welfare", len(fitted) - 1 - index, len(fitted))
-        outlooks = [
-            Outlook(timeline.problem_of(rules, index, months[index]), months[index].unknowns)
-            for rules, months in economies
-        ]
-        totals = in_parallel(
-            lambda pair: lifetime(pair[0], next_month=pair[1]), list(zip_longest(outlooks, totals))
+def lifetimes_from(timeline: Timeline, history: History, months: Collection[int]) -> dict[int, Lifetime]:
+    """From each of `months` on: the months as they turned out, then as expected in the last."""
+    found, total = {}, None
+    for index in reversed(range(min(months), len(history.months))):
+        month = history.months[index]
+        total = lifetime(
+            Outlook(timeline.problem_of(history.policies, index, month), month.unknowns), next_month=total
         )
-    return _by_group(
-        equivalent(totals[0], totals[1], timeline.settings.preferences.risk_aversion), timeline.resting
-    )
+        if index in months:
+            found[index] = total
+    return found
+
+
+def history_gains(timeline: Timeline, histories: Sequence[History], without: History) -> list[Gains]:
+    """Each history against `without`, for households as they were before the first month."""
+    *totals, usual = in_parallel(lambda each: lifetimes_from(timeline, each, [0])[0], [*histories, without])
+    risk_aversion = timeline.settings.preferences.risk_aversion
+    return [by_group(equivalent(new, usual, risk_aversion), timeline.resting) for new in totals]
 
 
 def equivalent(new: Lifetime, usual: Lifetime, risk_aversion: float) -> np.ndarray:
@@ -130,7 +129,7 @@ def equivalent(new: Lifetime, usual: Lifetime, risk_aversion: float) -> np.ndarr
     return np.expm1(np.log1p((1 - risk_aversion) * relative) / (1 - risk_aversion))
 
 
-def _by_group(gains: np.ndarray, problem: Problem) -> Gains:
+def by_group(gains: np.ndarray, problem: Problem) -> Gains:
     everyone = problem.start.distribution
     masses = {
         "all": everyone,

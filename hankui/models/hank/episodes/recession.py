@@ -1,67 +1,39 @@
-"""A run of monthly surprises: UI announcements, and innovations that are given or fitted to unemployment."""
+"""A run of monthly surprises: announcements, and innovations that are given or fitted to unemployment."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from hankui.errors import InputError, NoSolutionError
-from hankui.models.hank.economy import government
-from hankui.models.hank.economy.markets import at_bound
-from hankui.models.hank.economy.parameters import COVERAGE, NO_BOUND, Economy, coverage_of
-from hankui.models.hank.economy.problem import Goal, Problem, Start, Unknowns
+from hankui.errors import NoSolutionError
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.problem import Goal, Problem, Start
+from hankui.models.hank.episodes.finance import ASSETS, Finance, standing_still
+from hankui.models.hank.episodes.job_losses import extra_separations
+from hankui.models.hank.episodes.measures import Policies
+from hankui.models.hank.episodes.month import Month, first_month, next_start
 from hankui.models.hank.episodes.response import Response
+from hankui.models.hank.episodes.triggers import Past
 from hankui.models.hank.household.inputs import claims_in_play
 from hankui.models.hank.path.approximation import LinearHouseholds, SecantPairs
 from hankui.models.hank.path.determinacy import check_determinacy
-from hankui.models.hank.path.diagnostics import diagnostics
-from hankui.models.hank.path.equilibrium import Path
 from hankui.models.hank.path.jacobian import Jacobians
-from hankui.models.hank.path.levels import levels
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import at_rest, resting_path, resting_unknowns
 from hankui.models.hank.path.transition import PathSolver
-from hankui.models.hank.settings import Settings
-from hankui.models.hank.settings.scenario import Announcement, Counterfactual, Scenario, month_number
+from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.settings.scenario import Scenario
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.steady.state import SteadyState
 
 # The innovation to the discount factor that the solver counts as one. At the lower bound it moves
 # vacancies by about 1%, so the solver's tolerance also holds where a counterfactual reuses it.
 _SIZE = 5e-6
+_MOST_REFITS = 20
 
-
-@dataclass(frozen=True)
-class Policies:
-    """What tells a counterfactual from the fitted economy."""
-
-    announcements: Sequence[Announcement]
-    bounded: bool = True
-
-    def under(self, counterfactual: Counterfactual) -> "Policies":
-        kept = self.announcements
-        if counterfactual.endswith("no_extensions"):
-            kept = ()
-        if counterfactual == "no_expiration":
-            kept = [announcement for announcement in kept if announcement.durations]
-        return Policies(kept, not counterfactual.startswith("no_bound"))
-
-
-class Month(NamedTuple):
-    """One solved month: enough to rebuild its expected path in a single pass."""
-
-    start: Start
-    next_start: Start
-    outcome: HouseholdOutcome
-    discount_shock: float  # the level, this month's innovation included
-    innovation: float
-    outcomes: dict[str, float]  # levels in this month, and the checks on its path
-
-    @property
-    def unknowns(self) -> Unknowns:
-        """With the innovation counted in `discount_shock`."""
-        return self.outcome.unknowns._replace(size=np.zeros(1))
+Surprise = Goal | float  # the unemployment that an innovation is fitted to, or the innovation itself
 
 
 class Timeline:
@@ -73,17 +45,26 @@ class Timeline:
         scenario: Scenario,
         steady: SteadyState,
         jacobians: Jacobians,
-        separations: Sequence[float] = (),
+        others: Sequence[Policies] = (),
+        followed: int = 0,
     ) -> None:
-        """`separations` are the monthly innovations to δ̄, if the scenario has any."""
+        """`scenario` carries its figures. `others` are the further policies that will be solved, and
+        claims are `followed` for at least so many months.
+        """
         self.settings, self.scenario, self.steady = settings, scenario, steady
         self.names, horizon = scenario.months, settings.solver.horizon
-        self.actual = Policies(announcements_within(settings, scenario))
-        constant = Economy.constant(settings, horizon, longest_duration(settings, scenario))
+        self.actual = Policies.announced_in(settings, scenario)
+        every = [self.actual, *others]
+        followed = max(followed, *(each.longest_duration(settings) for each in every))
+        constant = Economy.constant(settings, horizon, followed)
+        if isinstance(scenario.starting_rate, float) and settings.monetary.lower_bound is not None:
+            bound = constant["monetary.lower_bound"] + steady.rate - scenario.starting_rate / 1200
+            constant = constant.changed({"monetary.lower_bound": bound})
         self.resting = at_rest(steady, constant, settings.regime, Deficit())
         check_determinacy(settings, steady, jacobians)
         self.economy = self.resting.economy_at(0)
-        linear = LinearHouseholds(steady, jacobians, self.resting, settings.wages.rigidity)
+        self._rigidity = min(each.typical_rigidity(settings) for each in every)
+        linear = LinearHouseholds(steady, jacobians, self.resting, self._rigidity)
         # Only the first month of each path happens, and the step in that month allows for the others'.
         self.solver = PathSolver(linear, settings.solver, later_weight=0.1)
         self._decay = scenario.persistence ** np.arange(horizon)
@@ -91,30 +72,46 @@ class Timeline:
         self.solver.measure_size(
             replace(self.resting, economy_at=self._by_innovation(self.economy)), self._at_rest
         )
+
+        before, since = scenario.unemployment_around_start()
+        usual = 1 - float(steady.aggregates.employment[0])
+        self._first_past = Past(np.array(before), before[-1] - 100 * usual)
+        self.goals = [Goal(usual + (rate - before[-1]) / 100) for rate in since]
         persistence = (scenario.separations and scenario.separations.persistence) or 0.0
         self._separation_decay = persistence ** np.arange(horizon)
         self._separation_shock = np.zeros(len(self.names) + 1)  # the last entry serves as month −1
-        for index, innovation in enumerate(separations):
+        innovations = scenario.separation_innovations()
+        if scenario.fit_job_losses:
+            innovations = tuple(extra_separations(steady, [goal.unemployment for goal in self.goals]))
+        for index, innovation in enumerate(innovations):
             self._separation_shock[index] = persistence * self._separation_shock[index - 1] + innovation
 
-    def economy_in(self, index: int, policies: Policies, discount_shock: float, news: bool = True) -> Economy:
-        """What is expected in month `index`; without `news`, before its announcement."""
-        now, economy = month_number(self.scenario.start) + index, self.economy
-        duration = np.full(economy.months, self.settings.ui.duration)
-        known = [each for each in policies.announcements if month_number(each.month) < now + news]
-        if known:
-            remaining = known[-1].durations[now - month_number(known[-1].month) :]
-            duration[: len(remaining)] = remaining
-        paths = {
-            COVERAGE: coverage_of(duration, economy.states.eligible),
-            "preferences.discount_factor": economy["preferences.discount_factor"]
-            + discount_shock * self._decay,
-            "labor.separation_rate": economy["labor.separation_rate"]
-            + self._separation_shock[index] * self._separation_decay,
+    @property
+    def identity(self) -> dict[str, Any]:
+        """All that the fit depends on, as JSON values."""
+        sections = {*Parameters.model_fields, "regime", "solver", "dollars"} - {"description"}
+        return {
+            **self.settings.model_dump(mode="json", include=sections),
+            "scenario": self.scenario.model_dump(mode="json", exclude={"counterfactuals", "annual_trends"}),
+            "followed": self.economy.states.eligible,
+            "rigidity": self._rigidity,
         }
-        if not policies.bounded:
-            paths["monetary.lower_bound"] = np.full(economy.months, NO_BOUND)
-        return economy.changed(paths)
+
+    def economy_in(self, index: int, policies: Policies, discount_shock: float) -> Economy:
+        """What is expected in month `index`, before any trigger and any borrowing."""
+        economy = policies.known_in(index).laid_on(self.economy, index)
+        shocks = {
+            "preferences.discount_factor": discount_shock * self._decay,
+            "labor.separation_rate": self._separation_shock[index] * self._separation_decay,
+        }
+        return economy.changed({key: economy[key] + path for key, path in shocks.items()})
+
+    def economy_of(self, policies: Policies, index: int, month: Month) -> Economy:
+        """All that a solved month expected, with the debt that it led to taken as given."""
+        economy = self.economy_in(index, policies, month.discount_shock).changed({ASSETS: month.assets})
+        if (measure := policies.known_in(index).triggered) and measure.trigger:
+            return measure.trigger.applied(economy, month.shares, month.past)
+        return economy
 
     def problem_in(self, start: Start, economy: Economy) -> Problem:
         # A later surprise may revive any claim, so the month that really happens follows them all.
@@ -122,15 +119,17 @@ class Timeline:
         claims[:2] = economy.states.eligible
         return replace(self.resting, start=start).facing(economy).following(claims)
 
+    def problem_of(self, policies: Policies, index: int, month: Month) -> Problem:
+        return self.problem_in(month.start, self.economy_of(policies, index, month))
+
     def run(
         self,
         policies: Policies,
+        surprises: Sequence[Surprise],
         history: Sequence[Month],
         secants: SecantPairs,
-        unemployment: Sequence[float] | None = None,
-        innovations: Sequence[float] = (),
     ) -> Iterator[tuple[Month, SecantPairs]]:
-        """Solve the months after `history`, fitting each to `unemployment` (a share) or taking `innovations`.
+        """Solve the months after `history`.
 
         Each comes with the solver's secants so far. Passed back in, they make a resumed run
         identical to an unbroken one.
@@ -138,58 +137,124 @@ class Timeline:
         self.solver.approximation.restore(secants)
         last = history[-1] if history else None
         for index in range(len(history), len(self.names)):
-            inherited = last.discount_shock * self.scenario.persistence if last else 0.0
-            origin, known = self._with_no_surprise(policies, index, last)
-            economy = self.economy_in(index, policies, inherited)
-            problem = replace(self.problem_in(origin.start, economy), economy_at=self._by_innovation(economy))
-            if unemployment is None:
-                problem = replace(problem, size=innovations[index] / _SIZE)
-            else:
-                problem = replace(problem, goal=Goal(unemployment[index]))
-            path = self._solve(index, problem, origin, known.unknowns, known)
-            innovation = _SIZE * float(path.unknowns.size[0])
-            last = Month(
-                origin.start,
-                _next_start(path),
-                HouseholdOutcome.of(path),
-                inherited + innovation,
-                innovation,
-                self._outcomes(index, path),
-            )
+            known = policies.known_in(index)
+            borrows = known.borrowing_until() > max(index, self.scenario.deficit.months)
+            with self.failing_in(index):
+                last = (self._month_in_debt if borrows else self._month)(known, index, last, surprises[index])
             yield last, self.solver.approximation.secants
 
-    def _solve(
-        self,
-        index: int,
-        problem: Problem,
-        origin: Problem,
-        guess: Unknowns,
-        known: HouseholdOutcome | None = None,
-    ) -> Path:
+    @contextmanager
+    def failing_in(self, index: int) -> Iterator[None]:
         try:
-            return self.solver.solve(problem, origin, guess, known)
+            yield
         except NoSolutionError as error:
             raise NoSolutionError(f"In {self.names[index]}, counted below as month 0: {error}") from None
 
-    def problem_of(self, policies: Policies, index: int, month: Month) -> Problem:
-        return self.problem_in(month.start, self.economy_in(index, policies, month.discount_shock))
+    def _month(
+        self,
+        policies: Policies,
+        index: int,
+        last: Month | None,
+        surprise: Surprise,
+        without_borrowing: Month | None = None,
+        near: Month | None = None,
+    ) -> Month:
+        """`near` is an earlier attempt at this very month."""
+        inherited = last.discount_shock * self.scenario.persistence if last else 0.0
+        economy = self.economy_in(index, policies, inherited)
+        origin, known = self._with_no_surprise(policies, index, last)
+        finance = self._finance(policies, index, origin.start, without_borrowing)
+        origin = standing_still(origin, finance.deficit, known.unknowns.tax)
+        known = near.outcome if near else known
+
+        def problem_facing(economy: Economy) -> Problem:
+            problem = replace(self.problem_in(origin.start, economy), economy_at=self._by_innovation(economy))
+            if isinstance(surprise, Goal):
+                return finance.laid_on(replace(problem, goal=surprise))
+            return finance.laid_on(replace(problem, size=surprise / _SIZE))
+
+        past = last.next_past if last else self._first_past
+        if (measure := policies.triggered) and (trigger := measure.trigger):
+            past = past._replace(elapsed=index - measure.start)
+            path, shares = trigger.equilibrium(
+                self.solver,
+                lambda on: problem_facing(trigger.applied(economy, on, past)),
+                origin,
+                known,
+                past,
+            )
+        else:
+            path = self.solver.solve(problem_facing(economy), origin, known.unknowns, known)
+            shares = np.empty((0, economy.months))
+        innovation = _SIZE * float(path.unknowns.size[0])
+        return Month(
+            origin.start, next_start(path), HouseholdOutcome.of(path), inherited + innovation, innovation,
+            first_month(path, self.steady), path.markets.government_assets[1:], path.prices.wage[0].copy(),
+            path.totals.mass[0].copy(), past, shares, without_borrowing,
+        )  # fmt: skip
+
+    def _month_in_debt(self, policies: Policies, index: int, last: Month | None, surprise: Surprise) -> Month:
+        """A month in which the tax stays on its path without the policy, so that path is solved first.
+
+        Both paths have the same innovation. One that is fitted is therefore found by the secant method.
+        """
+        others = policies.before_borrowing()
+        begins = len(others.known_in(index - 1).measures) == len(policies.known_in(index - 1).measures)
+        other_last = last if begins or last is None else last.without_borrowing or last
+        innovation = 0.0 if isinstance(surprise, Goal) else surprise
+        month = other = tried = None
+        for _ in range(_MOST_REFITS):
+            other = self._month(others, index, other_last, innovation, near=other)
+            month = self._month(policies, index, last, surprise, other, near=month)
+            miss = month.innovation - innovation
+            if not isinstance(surprise, Goal) or abs(miss) <= 10 * _SIZE * self.settings.solver.tolerance:
+                return month
+            slope = -1 if tried is None else (miss - tried[1]) / (innovation - tried[0])
+            tried, innovation = (innovation, miss), innovation - miss / slope
+        raise NoSolutionError(
+            "No innovation fits unemployment while the tax stays on its path without the policy. Put the"
+            " borrowing under scenario.deficit instead, which holds the tax at its steady level."
+        )
+
+    def _finance(
+        self, policies: Policies, index: int, start: Start, without_borrowing: Month | None
+    ) -> Finance:
+        usual, borrowing = self.scenario.deficit, policies.borrowing
+        persistence = (borrowing[-1].deficit if borrowing else usual).persistence
+        if (other := without_borrowing) is not None:
+            target = self.economy_in(index, policies.before_borrowing(), 0)[ASSETS]
+            deficit = Deficit(months=policies.borrowing_until() - index, persistence=persistence)
+            return Finance(deficit, other.unknowns.tax, other.assets - target)
+        tax, months = self.resting.anchor.tax, np.arange(1, self.economy.months + 1)
+        if index < usual.months:
+            return Finance(Deficit(months=usual.months - index, persistence=persistence), tax, 0.0 * months)
+        outstanding = start.government_assets - self.economy_in(index - 1, policies, 0)[ASSETS][0]
+        return Finance(Deficit(), tax, outstanding * persistence**months)
 
     def makes_no_difference(self, policies: Policies, index: int, fitted: Month) -> bool:
         """Whether a fitted month is also an equilibrium under `policies`."""
-        rules, actual = (self.economy_in(index, each, 0)[COVERAGE] for each in (policies, self.actual))
-        return np.array_equal(rules, actual) and (
-            policies.bounded or not fitted.outcomes["expected_months_at_bound"]
+        other, actual = replace(policies, bounded=True).known_in(index), self.actual.known_in(index)
+        first, second = (self.economy_in(index, each, 0) for each in (other, actual))
+        return (
+            all(np.array_equal(path, second[key]) for key, path in first.paths.items())
+            and other.borrowing == actual.borrowing
+            and not other.triggered
+            and (policies.bounded or not fitted.outcomes["expected_months_at_bound"])
         )
 
-    def announcement_effect(self, index: int, month: Month) -> Response:
-        """This month's expected path against the one without its announcement."""
+    def announcement_effect(self, index: int, fitted: Sequence[Month]) -> Response:
+        """This month's expected path against the one without its announcements."""
+        month, earlier = fitted[index], self.actual.known_in(index - 1)
         announced = self.solver.evaluate(self.problem_of(self.actual, index, month), month.unknowns)
-        before = self.economy_in(index, self.actual, month.discount_shock, news=False)
+        before = self.economy_in(index, earlier, month.discount_shock)
         claims = np.maximum(claims_in_play(announced.economy), claims_in_play(before))
+        borrows = earlier.borrowing_until() > max(index, self.scenario.deficit.months)
+        finance = self._finance(earlier, index, month.start, month.without_borrowing if borrows else None)
+        origin = standing_still(announced.problem, finance.deficit, month.unknowns.tax)
         self.solver.approximation.restore(SecantPairs.none())
-        base = self._solve(
-            index, announced.problem.facing(before).following(claims), announced.problem, month.unknowns
-        )
+        with self.failing_in(index):
+            problem = finance.laid_on(announced.problem.facing(before).following(claims))
+            base = self.solver.solve(problem, origin, month.unknowns)
         return Response(announced, base, base.problem, 1, {}, self.steady, self.solver.households.passes)
 
     def _by_innovation(self, economy: Economy) -> Callable[[float], Economy]:
@@ -203,47 +268,8 @@ class Timeline:
         """The problem that last month expected for this one, and its solution."""
         if last is None:
             return self.resting, self._at_rest
-        economy = self.economy_in(index - 1, policies, last.discount_shock)
+        economy = self.economy_of(policies, index - 1, last)
         onward = np.minimum(np.arange(economy.months) + 1, economy.months - 1)
         return self.problem_in(last.next_start, economy.during(onward)), last.outcome.a_month_on(
             last.next_start.equity
         )
-
-    def _outcomes(self, index: int, path: Path) -> dict[str, float]:
-        tail = np.abs(path.aggregates.employment[-12:] - self.steady.aggregates.employment).max()
-        actual_rules = self.economy_in(index, self.actual, 0).during(np.zeros(1, dtype=int))
-        wage, mass = path.prices.wage[:1], path.totals.mass[:1]
-        rules = path.economy.during(np.zeros(1, dtype=int))
-        return {
-            **{name: float(values[0]) for name, values in levels(path).items()},
-            **diagnostics(path),
-            "expected_months_at_bound": float(at_bound(path.economy, path.markets).sum()),
-            "unsettled_pp": 100 * float(tail),
-            "outlays": float(path.aggregates.benefits[0]),
-            "outlays_under_actual_rules": float(government.transfers_paid(actual_rules, wage, mass)[0]),
-            "gross_ui": float(government.ui_benefits_paid(rules, wage, mass)[0]),
-            "gross_ui_under_actual_rules": float(government.ui_benefits_paid(actual_rules, wage, mass)[0]),
-        }
-
-
-def _next_start(path: Path) -> Start:
-    markets = path.markets
-    inherited = (markets.equity[1], markets.government_assets[1], markets.policy_rate[0])
-    return Start(path.next_distribution, path.inputs.grid[1], *map(float, inherited))
-
-
-def announcements_within(settings: Settings, scenario: Scenario) -> list[Announcement]:
-    """The announcements that fall in the scenario's months, in order."""
-    within = [each for each in scenario.announcements if scenario.start <= each.month <= scenario.end]
-    for each in within:
-        if len(each.durations) >= settings.solver.horizon:
-            raise InputError(
-                f"The announcement of {each.month} lasts {len(each.durations)} months, but solver.horizon is"
-                f" {settings.solver.horizon}. Raise solver.horizon well above that."
-            )
-    return sorted(within, key=lambda each: each.month)
-
-
-def longest_duration(settings: Settings, scenario: Scenario) -> int:
-    announced = [months for each in announcements_within(settings, scenario) for months in each.durations]
-    return max([settings.ui.duration, *announced])

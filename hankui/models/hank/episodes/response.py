@@ -10,6 +10,7 @@ from hankui.errors import InputError, NoSolutionError
 from hankui.models.hank.economy.parameters import STEADY_OUTPUT, STEADY_SEPARATION, Economy
 from hankui.models.hank.economy.problem import Anchor, Goal, Problem
 from hankui.models.hank.episodes import shocks
+from hankui.models.hank.episodes.triggers import Past, Trigger
 from hankui.models.hank.household.passes import Households
 from hankui.models.hank.path.approximation import LinearHouseholds
 from hankui.models.hank.path.determinacy import check_determinacy
@@ -21,8 +22,9 @@ from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import anchor_of, at_rest, end_of, resting_path, resting_unknowns
 from hankui.models.hank.path.transition import PathSolver
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
-from hankui.models.hank.settings.shock import Shock, each_change
+from hankui.models.hank.settings.shock import Shock
 from hankui.models.hank.steady.solver import Solved, solve_steady
 from hankui.models.hank.steady.state import SteadyState, check_separations
 from hankui.progress import Progress, silent
@@ -43,6 +45,7 @@ class Response:
     changes: dict[str, np.ndarray]  # to each parameter, after any sizing
     final: SteadyState
     passes: int
+    shares: np.ndarray | None = None  # [tier, t] of any trigger
 
     def diagnostics(self) -> dict[str, float]:
         found = (
@@ -64,14 +67,9 @@ class Response:
 def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """The background's changes, and the shock's: at full scale, unless they are first to be sized."""
     horizon = settings.solver.horizon
-    for key, month in (
-        ("deficit.months", shock.deficit.months),
-        ("target.month", shock.target and shock.target.month),
-    ):
-        if month and month >= horizon:
-            raise InputError(
-                f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon."
-            )
+    shocks.check_timing(settings, shock)
+    if shock.triggers is not None and settings.analysis.linear:
+        raise InputError("A trigger has thresholds, and so no first-order response. Leave out --linear.")
     background, changes = (
         shocks.deviations(settings, each, horizon) for each in (shock.background, shock.changes)
     )
@@ -79,6 +77,12 @@ def shock_paths(settings: Settings, shock: Shock) -> tuple[dict[str, np.ndarray]
     if shock.target is None:
         changes = _scaled(settings, background, changes, shock.scale)
     return background, changes
+
+
+def months_followed(settings: Settings, shock: Shock, *changes: dict[str, np.ndarray]) -> int:
+    """For how many months of a spell claims must be followed under `shock`, whose paths are `changes`."""
+    tiers = shock.triggers.tiers if shock.triggers else ()
+    return shocks.longest_duration(settings, *changes) + sum(tier.months for tier in tiers)
 
 
 def _scaled(
@@ -100,7 +104,7 @@ def respond(
         sized = respond(elsewhere, shock.changed({"scale": 1}), solved, jacobians, progress).changes
         changes = _scaled(settings, background, sized, shock.scale)
         shock = shock.changed({"target": None})
-    followed = shocks.longest_duration(settings, background, changes)
+    followed = months_followed(settings, shock, background, changes)
     resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
     if background or settings.analysis.linear or not shock.permanent:  # some path ends under today's rule
         check_determinacy(settings, steady, jacobians)
@@ -120,6 +124,14 @@ def respond(
     problem, final = resting.facing(shocks.shocked(economy, changes)), steady
     if shock.permanent:
         problem, final = _toward_new_steady_state(settings, shock, problem, solved, jacobians, progress)
+
+    if shock.triggers is not None:
+        trigger, rules = Trigger(settings, shock.triggers), problem.economy_at(0)
+        past, known = Past.at_rest(steady), HouseholdOutcome.of(base).lasting(unknowns)
+        shocked, shares = trigger.equilibrium(
+            solver, lambda on: problem.facing(trigger.applied(rules, on, past)), origin, known, past
+        )
+        return Response(shocked, base, origin, 1, changes, final, solver.households.passes, shares)
 
     if settings.analysis.linear:
         shocked, base, scale = linearise(solver, origin, unknowns, problem)
@@ -192,9 +204,9 @@ def _toward_new_steady_state(
     return replace(problem.facing(economy), end=end_of(final, economy.states), anchor=anchor), final
 
 
-def unsettled_pp(response: Response) -> float:
-    """Unemployment's largest distance from its final steady state in the last year."""
-    final = response.final if response.scale == 1 else response.base
+def unsettled_pp(response: Response, lasting: bool = False) -> float:
+    """The largest effect on unemployment in the last year, beyond what a new steady state keeps."""
+    final = response.final if lasting and response.scale == 1 else response.base
     return 100 * float(
         np.abs(response.scale * (response.shocked.aggregates.employment - final.aggregates.employment))[
             -12:

@@ -8,8 +8,9 @@ from hankui.errors import InputError
 from hankui.models.changes import Change
 from hankui.models.hank.economy.parameters import COVERAGE, Economy, coverage_of
 from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.settings.changes import Changes, each_change
 from hankui.models.hank.settings.parameters import parameter_fields, share_of_output
-from hankui.models.hank.settings.shock import Changes, each_change
+from hankui.models.hank.settings.shock import Shock
 
 
 def deviations(settings: Settings, changes: Changes, months: int) -> dict[str, np.ndarray]:
@@ -76,3 +77,13 @@ _LIMITS = (
     ("lt", np.less, "below"),
     ("le", np.less_equal, "at most"),
 )
+
+
+def check_timing(settings: Settings, shock: Shock) -> None:
+    horizon = settings.solver.horizon
+    months = {"deficit.months": shock.deficit.months, "target.month": shock.target and shock.target.month}
+    for key, month in months.items():
+        if month and month >= horizon:
+            raise InputError(
+                f"shock.{key} is {month}, but solver.horizon is {horizon}. Raise solver.horizon."
+            )

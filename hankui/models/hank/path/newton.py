@@ -18,6 +18,7 @@ from hankui.models.hank.path.approximation import SURPLUS, LinearHouseholds, Sec
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.packing import pack
 from hankui.models.hank.path.resting import resting_unknowns
+from hankui.models.hank.settings.shock import Deficit
 from hankui.numerics.anderson import Anderson
 
 _STEP = 1e-7
@@ -74,7 +75,7 @@ class MarketSolver:
         self.steps = 0
         self.derivative = lru_cache(maxsize=4)(self._derivative)
 
-    def _derivative(self, bound: bytes, goal_month: int | None) -> Derivative:
+    def _derivative(self, bound: bytes, goal_month: int | None, deficit: Deficit) -> Derivative:
         linear = self.approximation.linear
         resting = linear.resting
         # A bound just above the steady rate binds, and so holds the rate still.
@@ -84,7 +85,12 @@ class MarketSolver:
         goal = None if goal_month is None else Goal(0, goal_month)
         return Derivative(
             linear,
-            replace(resting, economy_at=lambda size: resting.economy_at(size).changed(held), goal=goal),
+            replace(
+                resting,
+                economy_at=lambda size: resting.economy_at(size).changed(held),
+                goal=goal,
+                deficit=deficit,
+            ),
         )
 
     def step_from(self, problem: Problem, known: HouseholdOutcome, tolerance: float) -> np.ndarray:
@@ -95,7 +101,7 @@ class MarketSolver:
             self.steps += 1
             economy = problem.economy_at(float(outcome.unknowns.size[0]))
             found = markets(problem, economy, outcome.unknowns, outcome.totals)
-            key = (at_bound(economy, found).tobytes(), problem.goal and problem.goal.month)
+            key = (at_bound(economy, found).tobytes(), problem.goal and problem.goal.month, problem.deficit)
             residuals = np.concatenate(list(found.residuals.values()))
             step = pack(
                 self.derivative(*key).step(

@@ -47,7 +47,12 @@ class PathSolver:
         self._markets = MarketSolver(self.approximation)
 
     def solve(
-        self, problem: Problem, origin: Problem, guess: Unknowns, known: HouseholdOutcome | None = None
+        self,
+        problem: Problem,
+        origin: Problem,
+        guess: Unknowns,
+        known: HouseholdOutcome | None = None,
+        tolerance: float | None = None,
     ) -> Path:
         """The equilibrium of `problem`, approached from `origin` if the direct way fails.
 
@@ -58,7 +63,7 @@ class PathSolver:
         self.approximation.begin_problem()
         try:
             first = guess if known is None else moved(guess, self.step(problem, known))
-            return self.converge(problem, first, self.settings.tolerance)
+            return self.converge(problem, first, tolerance or self.settings.tolerance)
         except StalledError:
             return grow_shock(self, problem, origin, guess)
 

@@ -8,7 +8,8 @@ from hankui.models.hank.settings.calibration import CalibrationRequest, Targets
 from hankui.models.hank.settings.parameters import Parameters
 from hankui.models.hank.settings.run import Analysis, Regime, RigiditySearch, Solver
 from hankui.models.hank.settings.scenario import Scenario
-from hankui.models.hank.settings.shock import Shock
+from hankui.models.hank.settings.score import ScoreRequest
+from hankui.models.hank.settings.shock import Policy, Shock
 from hankui.models.hank.settings.units import Dollars
 
 __all__ = ["Parameters", "Regime", "Settings"]
@@ -21,6 +22,8 @@ class Settings(Parameters):
     dollars: Dollars = Dollars()
     shock: Shock | None = None
     scenario: Scenario | None = None
+    policies: dict[str, Policy] = Field({}, description="Policies to score or to replay, by name")
+    score: ScoreRequest = ScoreRequest()
     data_targets: Targets = Field({}, description="Moments in the data, shown beside the model's")
     calibration: CalibrationRequest = CalibrationRequest()
     estimation: RigiditySearch = RigiditySearch()

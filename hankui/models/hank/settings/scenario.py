@@ -1,52 +1,78 @@
-"""A recession as data: its months, its UI announcements and the series that it is fitted to."""
+"""A recession as data: its months, its announcements and the series that it is fitted to."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hankui.config.base import Section
+from hankui.config.shipped import suggestion
+from hankui.models.hank.settings.changes import Changes, is_permanent
+from hankui.models.hank.settings.months import Month, as_month, month_name, month_number
 from hankui.models.hank.settings.parameters import MAX_DURATION
+from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.settings.units import WEEKS_PER_MONTH, months_from_weeks, note_rounding
 
-Counterfactual = Literal["no_extensions", "no_bound", "no_bound_no_extensions", "no_expiration"]
+COUNTERFACTUALS = ("no_extensions", "no_bound", "no_bound_no_extensions", "no_expiration")
+WITHOUT = "without_"  # begins the name of the counterfactual that leaves out one programme
+TROUGH, LAST = "trough", "last"
+
+_Weeks = Annotated[float, Field(ge=0, le=MAX_DURATION * WEEKS_PER_MONTH), AfterValidator(note_rounding)]
 
 
-def month_number(month: str) -> int:
-    return int(month[:4]) * 12 + int(month[5:]) - 1
+def _month_or(word: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: value if value == word else as_month(value))
 
 
-def month_name(number: int) -> str:
-    return f"{number // 12:04d}-{number % 12 + 1:02d}"
-
-
-def _month(value: Any) -> str:
-    match = re.fullmatch(r"(\d{4})-(0?[1-9]|1[0-2])(-\d\d?)?", str(value).strip())
-    if not match:
-        raise ValueError(f"write a month as YYYY-MM, such as 2008-05, not `{value}`")
-    return f"{match[1]}-{int(match[2]):02d}"
-
-
-Month = Annotated[str, BeforeValidator(_month)]
+def _starting_rate(value: Any) -> Any:
+    if value in (None, "data", "data_if_any") or (isinstance(value, int | float) and 0 < value < 100):
+        return value
+    raise ValueError(
+        "write the policy rate in percent a year and above zero, as in 5.25, or `data` to read FEDFUNDS"
+    )
 
 
 class Phase(Section):
-    weeks: Annotated[float, AfterValidator(note_rounding)] = Field(
-        ge=0, le=MAX_DURATION * WEEKS_PER_MONTH, description="Weeks of benefits"
-    )
+    weeks: _Weeks = Field(description="Weeks of benefits")
     months: int = Field(ge=0, le=3000, description="Months for which that holds")
 
 
-class Announcement(Phase):
-    """Replaces the whole expected path of UI duration. With `months: 0` it ends an extension."""
+class Announcement(Section):
+    """`weeks` replace the whole expected path of UI duration; `changes` add to those announced before."""
 
     month: Month
+    weeks: _Weeks | None = Field(None, description="Weeks of benefits")
+    months: int | None = Field(
+        None, ge=0, le=3000, description="Months for which those weeks hold; 0 ends an extension"
+    )
     then: tuple[Phase, ...] = Field((), description="Later phases; after the last, `ui.duration` holds")
+    changes: Changes = Field({}, description="Changes to any parameter, as in a shock, from this month on")
+    deficit: Deficit = Deficit()
+    programme: str | None = Field(
+        None, pattern=r"^\w+$", description="A name, so that the counterfactual `without_NAME` can drop it"
+    )
 
     @property
-    def durations(self) -> list[int]:
-        """Months of benefits, for each month from the announcement on."""
-        return [months_from_weeks(phase.weeks) for phase in (self, *self.then) for _ in range(phase.months)]
+    def durations(self) -> list[int] | None:
+        """Months of benefits, for each month from the announcement on; None if it gives no weeks."""
+        if self.weeks is None:
+            return None
+        phases = [(self.weeks, self.months or 0), *((phase.weeks, phase.months) for phase in self.then)]
+        return [months_from_weeks(weeks) for weeks, months in phases for _ in range(months)]
+
+    @model_validator(mode="after")
+    def _announces_something(self) -> Self:
+        if (self.weeks is None) != (self.months is None) or (self.then and self.weeks is None):
+            missing = "weeks" if self.weeks is None else "months"
+            raise ValueError(
+                f"`{missing}` is missing: an extension gives so many `weeks`, for so many `months`"
+            )
+        if self.weeks is None and not self.changes:
+            raise ValueError("an announcement needs `weeks` and `months`, or `changes`")
+        if is_permanent(self.changes):
+            raise ValueError(
+                "a recession ends in its first steady state; write a permanent change as a `step`"
+            )
+        return self
 
 
 class MonthlySeries(Section):
@@ -73,11 +99,19 @@ class Separations(Section):
 
 
 class Scenario(Section):
-    start: Month = Field(description="First month with a surprise; the month before is the steady state")
-    end: Month
+    start: Annotated[str, _month_or(TROUGH)] = Field(
+        description="First month with a surprise; the month before is the steady state. `trough` starts"
+        " after the lowest unemployment of the last five years"
+    )
+    end: Annotated[str, _month_or(LAST)] = Field(description="Last month; `last` for that of the data")
     persistence: float = Field(0.95, ge=0, lt=1, description="Monthly persistence of the fitted innovations")
+    starting_rate: Annotated[
+        float | Literal["data", "data_if_any"] | None, BeforeValidator(_starting_rate)
+    ] = Field(None, description="The policy rate before the start, in percent a year; null for the model's")
     announcements: tuple[Announcement, ...] = ()
-    counterfactuals: tuple[Counterfactual, ...] = ("no_extensions",)
+    deficit: Deficit = Field(Deficit(), description="Debt that holds the tax still, whatever the policy")
+    counterfactuals: tuple[str, ...] = ("no_extensions",)
+    fit_job_losses: bool = Field(False, description="Fit separations to unemployment too, not demand alone")
     unemployment: MonthlySeries | None = Field(None, description="In percent; used when no file has it")
     separations: Separations | None = None
     annual_trends: dict[Literal["consumption", "wage", "prices"], Annotated[float, Field(gt=-1)]] = Field(
@@ -88,13 +122,40 @@ class Scenario(Section):
     def months(self) -> list[str]:
         return [month_name(number) for number in range(month_number(self.start), month_number(self.end) + 1)]
 
+    def unemployment_around_start(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The figures before the start, and those from it to the month after the end, as far as given."""
+        assert self.unemployment is not None  # once the data have been read
+        values, first = (
+            self.unemployment.values,
+            month_number(self.start) - month_number(self.unemployment.first_month),
+        )
+        return values[:first], values[first : first + len(self.months) + 1]
+
+    def separation_innovations(self) -> tuple[float, ...]:
+        given = self.separations and self.separations.innovations
+        return (given and given.between(month_number(self.start), month_number(self.end))) or ()
+
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
-        if self.end < self.start:
+        if self.start != TROUGH and self.end < self.start:
             raise ValueError(f"end ({self.end}) comes before start ({self.start}); move one of them")
-        months = [announcement.month for announcement in self.announcements]
+        months = [each.month for each in self.announcements if each.weeks is not None]
         if twice := [month for month in months if months.count(month) > 1]:
             raise ValueError(
                 f"two announcements fall in {twice[0]}; keep one, since each replaces the whole path"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        programmes = dict.fromkeys(each.programme for each in self.announcements if each.programme)
+        known = [*COUNTERFACTUALS, *(WITHOUT + name for name in programmes)]
+        for name in self.counterfactuals:
+            if name not in known:
+                raise ValueError(
+                    f"counterfactuals: there is no `{name}`.{suggestion(name, known)} This scenario has"
+                    f" {', '.join(known)}"
+                )
+        if self.fit_job_losses and self.separations is not None:
+            raise ValueError("job losses are either measured (`separations`) or fitted (`fit_job_losses`)")
         return self

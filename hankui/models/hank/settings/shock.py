@@ -1,73 +1,14 @@
-"""A shock as data: changes to any time-varying parameter, all announced in month 0."""
+"""A shock or policy as data: changes to any time-varying parameter, all announced in month 0."""
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Self
+from typing import Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import Field, model_validator
 
 from hankui.config.base import Section
-from hankui.models.changes import Change, by_dotted_key
-from hankui.models.hank.settings.parameters import TIME_VARYING, parameter_fields, share_of_output
+from hankui.models.hank.settings.changes import Changes, each_change, is_permanent
+from hankui.models.hank.settings.months import Month
 from hankui.models.hank.settings.run import Regime
-from hankui.models.hank.settings.units import as_months, is_duration, money_in
-
-
-def _amount(value: Any, info: ValidationInfo) -> float | str:
-    """Dollars stay text, since the year's figures may come from data that are read later."""
-    if money_in(value) is not None:
-        return value.strip()
-    try:
-        return float(as_months(value, info))
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"`{value}` is not a size. Write a number, weeks of UI as in `13 weeks`, or dollars as in"
-            " `$1200` or `$600 a week`. For a percentage of the usual value, write the number and add"
-            " `unit: percent`"
-        ) from None
-
-
-_Change = Change[Annotated[float | str, BeforeValidator(_amount)]]
-_Changes = dict[str, dict[str, _Change | tuple[_Change, ...] | None]]
-
-
-def _by_section(changes: Any) -> Any:
-    """The form in which changes are stored, once each size is known to be in a unit that suits it."""
-    if not isinstance(changes, dict):
-        return changes
-    nested: dict[str, Any] = {}
-    for key, given in by_dotted_key(changes, TIME_VARYING).items():
-        for change in given if isinstance(given, list | tuple) else [given]:
-            if isinstance(change, dict):
-                _check_units(key, change)
-        section, _, name = key.partition(".")
-        nested.setdefault(section, {})[name] = given
-    return nested
-
-
-def _check_units(key: str, change: dict[str, Any]) -> None:
-    values, share = change.get("values"), share_of_output(key)
-    meaning = f"Its value is: {parameter_fields()[key].description}"
-    for size in (change.get("size"), *(values if isinstance(values, list | tuple) else ())):
-        money = money_in(size)
-        if is_duration(size) and key != "ui.duration":
-            raise ValueError(f"only ui.duration is measured in weeks or months, not {key}. {meaning}")
-        if money and not share:
-            allowed = ", ".join(filter(share_of_output, TIME_VARYING))
-            raise ValueError(f"{key} is not measured in dollars; only {allowed} are. {meaning}")
-        if money and share and money.is_national and not share.for_every_worker:
-            raise ValueError(f"{key} is in dollars for each recipient, not in billions: write `$600 a week`")
-        if (money or is_duration(size)) and change.get("unit") == "percent":
-            raise ValueError(f"`{size}` has a unit of its own, so {key} cannot also have `unit: percent`")
-
-
-def each_change(changes: _Changes) -> Iterator[tuple[str, _Change]]:
-    for section, group in changes.items():
-        for name, given in group.items():
-            for change in (given,) if isinstance(given, Change) else given or ():
-                yield f"{section}.{name}", change
-
-
-Changes = Annotated[_Changes, BeforeValidator(_by_section)]
+from hankui.models.hank.settings.triggers import Triggers
 
 
 class Deficit(Section):
@@ -81,23 +22,53 @@ class Target(Section):
     regime: Regime | None = Field(None, description="The regime under which it does; null for the run's own")
 
 
-class Shock(Section):
-    changes: Changes = Field(description="A change, or a list of them, for each parameter")
+class _ShockOrPolicy(Section):
+    changes: Changes = Field({}, description="A change, or a list of them, for each parameter")
+    triggers: Triggers | None = Field(None, description="A rule that adds benefits when unemployment is high")
     background: Changes = Field({}, description="Changes on the comparison path as well")
-    deficit: Deficit = Deficit()
     target: Target | None = None
     scale: float = Field(1, description="Multiplies the changes, after any sizing to a target")
 
     @property
     def permanent(self) -> bool:
-        return any(change.kind == "permanent" for _, change in each_change(self.changes))
+        return is_permanent(self.changes)
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
+        if "changes" not in self.model_fields_set and self.triggers is None:
+            raise ValueError("`changes` is missing: a shock needs `changes`, `triggers` or both")
         if self.target is not None and self.permanent:
             raise ValueError("a permanent change cannot be sized to a target; set target to null")
         if self.target is not None and "ui.duration" in dict(each_change(self.changes)):
             raise ValueError("ui.duration comes in whole months and cannot be sized; set target to null")
-        if any(change.kind == "permanent" for _, change in each_change(self.background)):
+        if self.target is not None and self.triggers is not None:
+            raise ValueError("a trigger cannot be sized to a target; set target to null")
+        if is_permanent(self.background):
             raise ValueError("background cannot hold a permanent change; make it in the calibration")
+        return self
+
+
+class Shock(_ShockOrPolicy):
+    deficit: Deficit = Deficit()
+
+
+class Policy(_ShockOrPolicy):
+    """The `shock` section of a file that `score`, `backtest` or `recession --policy` is given."""
+
+    deficit: Deficit | None = Field(
+        None, description="Null for the command's own finance: debt in `score`, and otherwise the tax"
+    )
+    month: Month | None = Field(None, description="When `recession` announces it; null for the first month")
+
+    def as_shock(self, usual_finance: Deficit) -> Shock:
+        parts = {name: getattr(self, name) for name in _ShockOrPolicy.model_fields}
+        return Shock.model_construct(**parts, deficit=self.deficit or usual_finance)
+
+    @model_validator(mode="after")
+    def _is_temporary(self) -> Self:
+        if self.permanent:
+            raise ValueError(
+                "a permanent change has no total cost to score or replay. Write it as a `step` of so many"
+                " months, or study it with `hankui irf`"
+            )
         return self

@@ -1,0 +1,8 @@
+# From the lowest unemployment of the last five years to the last month of the --data files.
+description: The latest data
+regime: taylor
+wages: {rigidity: 0.94}
+scenario:
+  start: trough
+  end: last
+  starting_rate: data_if_any # FEDFUNDS, if the files have it

@@ -1,0 +1,9 @@
+# From the NBER's peak. It needs UNRATE from --data. The extensions of the time are not announced, so the
+# fitted surprises absorb them.
+description: The recession of 1973-75
+regime: taylor
+wages: {rigidity: 0.94}
+scenario:
+  start: 1973-12
+  end: 1977-12
+  starting_rate: 10.03 # FEDFUNDS in the month before

@@ -1,0 +1,9 @@
+# From the NBER's peak. It needs UNRATE from --data. The extensions of the time are not announced, so the
+# fitted surprises absorb them.
+description: The recessions of 1980-82
+regime: taylor
+wages: {rigidity: 0.94}
+scenario:
+  start: 1980-02
+  end: 1985-03
+  starting_rate: 13.82 # FEDFUNDS in the month before

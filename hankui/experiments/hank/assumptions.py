@@ -1,0 +1,116 @@
+"""The assumptions on which an answer most depends, in plain words."""
+
+from collections.abc import Mapping
+
+from hankui.models.hank.episodes.recession import Timeline
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.shock import Deficit, Shock
+from hankui.models.hank.settings.triggers import Tier, Triggers
+from hankui.models.hank.settings.units import WEEKS_PER_MONTH, Dollars
+
+
+def of_response(settings: Settings, shock: Shock, costs_something: bool) -> dict[str, str]:
+    return {
+        **({"Trigger": trigger(shock.triggers)} if shock.triggers else {}),
+        "Finance": finance(shock.deficit),
+        "Wages": wages(settings.wages.rigidity),
+        "Policy rate": policy_rate(settings),
+        **({"Dollars": dollars(settings.dollars)} if costs_something else {}),
+    }
+
+
+def of_recession(timeline: Timeline) -> dict[str, str]:
+    settings, scenario = timeline.settings, timeline.scenario
+    policies = settings.policies
+    borrows = timeline.actual.borrowing or any(
+        each.deficit and each.deficit.months for each in policies.values()
+    )
+    shocks = "job losses and in " if scenario.fit_job_losses or scenario.separations else ""
+    return {
+        "Cause of the recession": f"Monthly surprises in {shocks}households' desire to save.",
+        **{f"Trigger {name}": trigger(each.triggers) for name, each in policies.items() if each.triggers},
+        "Finance": finance(scenario.deficit)
+        + (" Debt pays for a policy that has a `deficit`." if borrows else ""),
+        "Wages": wages(settings.wages.rigidity),
+        "Policy rate": policy_rate(settings) + room_to_cut(timeline),
+        "Dollars": dollars(settings.dollars),
+    }
+
+
+def of_scores(timeline: Timeline, policies: Mapping[str, Shock], usual: Deficit) -> dict[str, str]:
+    fitted = of_recession(timeline)
+    own = {name: each.deficit for name, each in policies.items() if each.deficit != usual}
+    return {
+        "Wages": f"{fitted['Wages']} The results rest on wages being slow to adjust.",
+        **({"Finance": finance(usual)} if len(own) < len(policies) else {}),
+        **{f"Finance of {name}": finance(deficit) for name, deficit in own.items()},
+        **{key: text for key, text in fitted.items() if key not in ("Wages", "Finance")},
+        "Expectations": "Each policy comes as a surprise, and everyone then foresees all of it.",
+    }
+
+
+def finance(deficit: Deficit) -> str:
+    if not deficit.months:
+        return "A tax on the employed balances the budget every month."
+    return (
+        f"Debt pays for {deficit.months} months. A tax on the employed then repays"
+        f" {100 * (1 - deficit.persistence):.3g}% of the added debt each month."
+    )
+
+
+def wages(rigidity: float) -> str:
+    if rigidity == 1:
+        return "Real wages are fixed (rigidity 1)."
+    if rigidity == 0:
+        return "Real wages are bargained afresh every month (rigidity 0)."
+    share = 100 * (1 - rigidity)
+    return f"Real wages move {share:.3g}% of the way to the bargained wage (rigidity {rigidity:g})."
+
+
+def policy_rate(settings: Settings) -> str:
+    monetary = settings.monetary
+    bound = "with no lower bound" if monetary.lower_bound is None else "subject to a lower bound"
+    rule = f"follows a Taylor rule ({monetary.inflation_response:g} on inflation), {bound}."
+    return {
+        "taylor": f"It {rule}",
+        "fixed_nominal": f"It is held still for {monetary.fixed_months} months, and then {rule}",
+        "fixed_real": f"The real rate is held still for {monetary.fixed_months} months; then the rate {rule}",
+        "flexible": "Prices are flexible, so monetary policy has no effect.",
+        "partial": "Partial equilibrium: the interest rate and the chance of meeting a firm do not respond.",
+    }[settings.regime]
+
+
+def room_to_cut(timeline: Timeline) -> str:
+    if timeline.settings.monetary.lower_bound is None or timeline.settings.regime == "flexible":
+        return ""
+    room = 1200 * (timeline.steady.rate - timeline.economy["monetary.lower_bound"][0])
+    return f" It starts {room:.2g} points above the bound."
+
+
+def dollars(size: Dollars) -> str:
+    return (
+        f"Those of {size.of_year}: consumer spending of ${12 * size.billions:,.0f} billion a year, and"
+        f" {size.workers / 1e6:.4g} million workers."
+    )
+
+
+def trigger(rule: Triggers) -> str:
+    where = ", state by state" if rule.state_spread and any(tier.above for tier in rule.tiers) else ""
+    lasts = "A standing rule" if rule.months is None else f"For {rule.months} months"
+    return f"{lasts}{where}: {'; '.join(map(_tier, rule.tiers))}."
+
+
+def _tier(tier: Tier) -> str:
+    rounded = abs(tier.months * WEEKS_PER_MONTH - (tier.weeks or 0)) > 1.001
+    pays = [
+        *(
+            [f"{tier.weeks:g} more weeks" + (f" (taken as {tier.months} months)" if rounded else "")]
+            if tier.weeks
+            else []
+        ),
+        *(["a check"] if tier.payment else []),
+        *(f"a change in {section}.{name}" for section, names in tier.changes.items() for name in names),
+    ]
+    when = f"above {tier.above:g}%" if tier.above else f"{tier.sahm:g} points above its recent low"
+    lookback = f" and {tier.lookback:.0%} of its rate one or two years before" if tier.lookback else ""
+    return f"{' and '.join(pays)} when unemployment is {when}{lookback}"

@@ -1,0 +1,149 @@
+"""Solving each policy in normal times and in the recession."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.errors import InputError, NoSolutionError
+from hankui.experiments.hank import assumptions, checks, cost_checks, histories, labels, replays
+from hankui.experiments.hank.observations import Observations
+from hankui.models.hank.analysis.budget import LONGEST_EXTENSION, size_to_budget
+from hankui.models.hank.analysis.cost import cost_on, mechanical_cost
+from hankui.models.hank.analysis.fiscal import Units
+from hankui.models.hank.analysis.score import Score, Values, score_of, values_on
+from hankui.models.hank.episodes import shocks
+from hankui.models.hank.episodes.measures import Policies
+from hankui.models.hank.episodes.recession import Timeline
+from hankui.models.hank.episodes.response import shock_paths, unsettled_pp
+from hankui.models.hank.episodes.situation import Paths, Situation
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.shock import Deficit, Shock
+from hankui.runner.job import Job
+
+USUAL_FINANCE = Deficit(months=24, persistence=0.95)
+STATES = {"normal": "in normal times", "recession": "in the recession"}
+MEASURES = (
+    "cost_pct",
+    "cost_billions",
+    "multiplier",
+    "job_months_per_1000",
+    "job_years",
+    "cost_per_job_year",
+    "welfare_per_dollar",
+)
+# A small policy needs a tight solve: its path's error may be this share of its cost, in percent.
+_ERROR_PER_COST = 2e-4
+_TIGHTEST = 1e-8
+
+
+class Scored(NamedTuple):
+    scores: dict[str, dict[str, Score]]  # by state and policy
+    recession: dict[str, float | str]  # the month in which the policies are announced
+    assumptions: dict[str, str]
+    warnings: list[str]
+
+
+def score_policies(job: Job[Settings], observed: Observations) -> Scored:
+    settings, scenario = job.settings, observed.scenario
+    policies, alone = _policies(job)
+    followed = max(each.longest_duration(settings) for each in alone)
+    if settings.score.budget and followed > settings.ui.duration:
+        followed = max(followed, settings.ui.duration + LONGEST_EXTENSION)
+    # A policy's months come on top of any that the scenario has announced.
+    followed += Policies.announced_in(settings, scenario).longest_duration(settings) - settings.ui.duration
+    steady, jacobians = histories.groundwork(job, observed, alone)
+    timeline = Timeline(settings, scenario, steady, jacobians, alone, followed)
+    fitted = histories.cached_fit(job, timeline, "Fitting the recession", len(timeline.names))
+    situations = {"normal": Situation.normal(timeline), "recession": Situation.at_end_of(timeline, fitted)}
+
+    scores: dict[str, dict[str, Score]] = {state: {} for state in situations}
+    warnings = checks.bound_warnings(timeline, fitted.outcomes, observed.policy_rate)
+    for state, situation in situations.items():
+        usual = values_on(situation.base)
+        for name, shock in policies.items():
+            job.progress("Scoring the policies", sum(map(len, scores.values())), len(policies) * len(STATES))
+            try:
+                with replays.about_policy(name):
+                    scores[state][name], cautions = _score(situation, usual, shock)
+            except NoSolutionError as error:
+                scores[state][name] = {**dict.fromkeys(MEASURES), "error": str(error)}
+                cautions = [f"It has no score {STATES[state]}. {error}"]
+            if scores[state][name].get("meets_budget") is False:
+                cautions.append(_off_budget(state, shock, scores[state][name]))
+            warnings += [f"{labels.policy_name(name)}: {each}" for each in cautions]
+
+    now = fitted.months[-1]
+    recession: dict[str, float | str] = {
+        "month": scenario.end,
+        "unemployment_rate": float(now.next_past.unemployment[-1]),
+        "unemployment_pp": float(observed.comparisons["unemployment_pp"][-1]),
+        "expected_months_at_bound": now.outcomes["expected_months_at_bound"],
+    }
+    return Scored(scores, recession, assumptions.of_scores(timeline, policies, USUAL_FINANCE), warnings)
+
+
+def _policies(job: Job[Settings]) -> tuple[dict[str, Shock], list[Policies]]:
+    """Each policy as a shock, and as the only measure of a timeline. Bad sizes are refused here, at once."""
+    settings, found, alone = job.settings, {}, []
+    if not settings.policies:
+        raise InputError("There is no policy to score. Give policy files, or leave `policies` unset.")
+    for name, policy in settings.policies.items():
+        with replays.about_policy(name):
+            if policy.month is not None:
+                raise InputError("`score` announces every policy in one month. Give that with --month.")
+            found[name] = shock = replays.sized(job, policy, USUAL_FINANCE)
+            background, changes = shock_paths(settings, shock)
+            alone.append(Policies.of_paths(settings, shock, background, changes))
+    return found, alone
+
+
+def _score(situation: Situation, usual: Values, shock: Shock) -> tuple[Score, list[str]]:
+    settings, steady = situation.timeline.settings, situation.timeline.steady
+    units, (background, changes) = Units(steady.output, settings.dollars), shock_paths(settings, shock)
+    if background:
+        situation = situation.with_background(background)
+        usual = values_on(situation.base)
+    sizing: Score = {}
+    if settings.score.budget:
+        scale, meets = 1.0, False
+        if shock.triggers is None:
+            scale, meets = size_to_budget(situation, changes, settings.score.budget / units.billions(1))
+        changes, sizing = (
+            {key: scale * path for key, path in changes.items()},
+            {"scale": scale, "meets_budget": meets},
+        )
+
+    response = situation.announce(shock, changes, _tolerance(situation, changes, units))
+    cost, diagnostics = mechanical_cost(response), response.diagnostics()
+    del diagnostics["household_passes"]
+    score = score_of(response, cost, usual, units)
+    sizes = {key: float(path[np.abs(path).argmax()]) for key, path in changes.items()}
+    base, peak = situation.base, float(np.abs(score["unemployment_pp"]).max())
+    warnings = [
+        *cost_checks.multiplier_warnings(response, cost),
+        *cost_checks.late_cost_warnings(cost),
+        *cost_checks.cap_warnings(response.shocked.economy, base.prices.wage, base.totals.mass),
+        *checks.surplus_warnings(diagnostics, steady),
+        *checks.unsettled_warnings(unsettled_pp(response), peak, settings.solver.horizon),
+    ]
+    if cost.window is None:
+        warnings.append("It costs nothing, so it has no figures per dollar and is not ranked.")
+    terms = labels.terms(changes, settings.dollars, shock.triggers is not None)
+    return {**score, **sizing, "sizes": sizes, "terms": terms, "diagnostics": diagnostics}, warnings
+
+
+def _tolerance(situation: Situation, changes: Paths, units: Units) -> float:
+    base = situation.base
+    paid = np.abs(cost_on(base, shocks.shocked(base.economy, changes)).net).sum()
+    return min(
+        situation.timeline.settings.solver.tolerance, max(_ERROR_PER_COST * units.percent(paid), _TIGHTEST)
+    )
+
+
+def _off_budget(state: str, shock: Shock, score: Score) -> str:
+    cost = f"costs {labels.billions(score['cost_billions'])} {STATES[state]}"
+    if shock.triggers is not None:
+        return f"A trigger is not sized to the budget. As written, it {cost}."
+    if not score["cost_billions"] > 0:
+        return f"It cannot be sized to the budget, since it {cost}."
+    return f"It cannot reach the budget, and is scored at its largest ({score['terms']}), which {cost}."

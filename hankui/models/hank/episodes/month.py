@@ -1,0 +1,78 @@
+"""What is kept of each solved month of a recession."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.models.hank.economy.markets import at_bound
+from hankui.models.hank.economy.parameters import COVERAGE
+from hankui.models.hank.economy.problem import Start, Unknowns
+from hankui.models.hank.episodes.measures import Policies
+from hankui.models.hank.episodes.triggers import MONTHS_REMEMBERED, Past
+from hankui.models.hank.path.diagnostics import diagnostics
+from hankui.models.hank.path.equilibrium import Path
+from hankui.models.hank.path.levels import Series, levels
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.steady.state import SteadyState
+
+
+class Month(NamedTuple):
+    """One solved month: enough to rebuild its expected path in a single pass."""
+
+    start: Start
+    next_start: Start
+    outcome: HouseholdOutcome
+    discount_shock: float  # the level, this month's innovation included
+    innovation: float
+    outcomes: dict[str, float]  # levels in this month, and the checks on its path
+    assets: np.ndarray  # [t] the government's, as expected at the end of each month
+    wage: np.ndarray  # [b, p, k] in this month
+    mass: np.ndarray  # [b, p, k, l] in the middle of it
+    past: Past
+    shares: np.ndarray  # [tier, t] of any trigger
+    without_borrowing: "Month | None" = None  # while debt pays for a policy, the month without that policy
+
+    @property
+    def unknowns(self) -> Unknowns:
+        """With the innovation counted in `discount_shock`."""
+        return self.outcome.unknowns._replace(size=np.zeros(1))
+
+    @property
+    def next_past(self) -> Past:
+        past, rate = self.past, 100 * self.outcomes["unemployment"] + self.past.offset
+        reached = np.maximum(past.reached, self.shares[:, 0]) if self.shares.size else past.reached
+        return Past(np.append(past.unemployment, rate)[-MONTHS_REMEMBERED:], past.offset, 0, reached)
+
+
+class History(NamedTuple):
+    """A scenario's months as they turn out under some policies."""
+
+    policies: Policies
+    months: Sequence[Month]
+
+    @property
+    def outcomes(self) -> Series:
+        months = self.months
+        return {name: np.array([month.outcomes[name] for month in months]) for name in months[0].outcomes}
+
+
+def next_start(path: Path) -> Start:
+    markets = path.markets
+    inherited = (markets.equity[1], markets.government_assets[1], markets.policy_rate[0])
+    return Start(path.next_distribution, path.inputs.grid[1], *map(float, inherited))
+
+
+def first_month(path: Path, steady: SteadyState) -> dict[str, float]:
+    tail = np.abs(path.aggregates.employment[-12:] - steady.aggregates.employment).max()
+    bound = at_bound(path.economy, path.markets)
+    return {
+        **{name: float(values[0]) for name, values in levels(path).items()},
+        **diagnostics(path),
+        "at_bound": float(bound[0]),
+        "expected_months_at_bound": float(bound.sum()),
+        "unsettled_pp": 100 * float(tail),
+        "ui_months": float(path.economy[COVERAGE][0].sum()),
+        "spending": float(path.markets.spending[0]),
+        "separation_rate": float(path.economy["labor.separation_rate"][0]),
+    }

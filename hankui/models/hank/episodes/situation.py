@@ -1,0 +1,101 @@
+"""A policy announced by surprise in a given situation: normal times, or a month of a recession."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.problem import Problem, Unknowns
+from hankui.models.hank.episodes import shocks
+from hankui.models.hank.episodes.finance import standing_still
+from hankui.models.hank.episodes.month import History
+from hankui.models.hank.episodes.recession import Timeline
+from hankui.models.hank.episodes.response import Response
+from hankui.models.hank.episodes.triggers import Past, Trigger
+from hankui.models.hank.path.approximation import SecantPairs
+from hankui.models.hank.path.equilibrium import Path
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.resting import resting_unknowns
+from hankui.models.hank.settings.shock import Shock
+from hankui.models.hank.steady.state import check_separations
+
+# A policy's effect is the small difference between two paths, so the one without it is solved tightly.
+_BASE_TOLERANCE = 1e-7
+
+Paths = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """`base` is the expected path without the policy. It follows every claim, so any rule can be costed."""
+
+    timeline: Timeline
+    base: Path
+    past: Past
+
+    @classmethod
+    def normal(cls, timeline: Timeline) -> Self:
+        """The steady state, with the calibration's own lower bound."""
+        bound = "monetary.lower_bound"
+        usual = Economy.constant(timeline.settings, timeline.economy.months)[bound]
+        problem = _with_every_claim(timeline.resting.facing(timeline.economy.changed({bound: usual})))
+        base = timeline.solver.evaluate(problem, resting_unknowns(problem))
+        return cls(timeline, base, Past.at_rest(timeline.steady))
+
+    @classmethod
+    def at_end_of(cls, timeline: Timeline, history: History) -> Self:
+        """The last month of the scenario, which ends `history`, with its innovation known."""
+        index, month = len(timeline.names) - 1, history.months[-1]
+        problem = timeline.problem_of(history.policies, index, month)
+        return cls(timeline, _solved(timeline, problem, problem, month.unknowns), month.past)
+
+    def with_background(self, changes: Paths) -> Self:
+        """The situation in which `changes` come with or without the policy."""
+        if not changes:
+            return self
+        self.check_ranges(changes)
+        problem = self.base.problem.facing(shocks.shocked(self.base.economy, changes))
+        return replace(self, base=_solved(self.timeline, problem, self.base.problem, self.base.unknowns))
+
+    def check_ranges(self, changes: Paths) -> None:
+        """Refuse `changes` that leave a parameter's range, on top of what is already expected."""
+        settings, economy = self.timeline.settings, self.base.economy
+        expected = {key: economy[key] - settings.value_at(key) for key in changes if key in economy.paths}
+        shocks.check_ranges(settings, expected, changes)
+
+    def announce(self, shock: Shock, changes: Paths, tolerance: float) -> Response:
+        """The effect of `changes`, with the finance and any trigger of `shock`."""
+        self.check_ranges(changes)
+        base, solver = self.base, self.timeline.solver
+        origin = standing_still(replace(base.problem, claims=None), shock.deficit, base.prices.tax)
+        rules, known, shares = shocks.shocked(base.economy, changes), HouseholdOutcome.of(base), None
+        check_separations(rules)
+        solver.approximation.restore(SecantPairs.none())  # so that no score depends on another
+        if shock.triggers is None:
+            shocked = solver.solve(origin.facing(rules), origin, base.unknowns, tolerance=tolerance)
+        else:
+            trigger = Trigger(self.timeline.settings, shock.triggers)
+            shocked, shares = trigger.equilibrium(
+                solver,
+                lambda on: origin.facing(trigger.applied(rules, on, self.past)),
+                origin,
+                known,
+                self.past,
+                tolerance,
+            )
+        passes = solver.households.passes
+        return Response(shocked, base, base.problem, 1, changes, self.timeline.steady, passes, shares)
+
+
+def _with_every_claim(problem: Problem) -> Problem:
+    economy = problem.economy_at(0)
+    return problem.following(np.full(economy.months + 1, economy.states.eligible))
+
+
+def _solved(timeline: Timeline, problem: Problem, origin: Problem, guess: Unknowns) -> Path:
+    solver = timeline.solver
+    solver.approximation.restore(SecantPairs.none())
+    tolerance = min(solver.settings.tolerance, _BASE_TOLERANCE)
+    path = solver.solve(problem, origin, guess, tolerance=tolerance)
+    return solver.evaluate(_with_every_claim(problem), path.unknowns)

@@ -1,0 +1,147 @@
+"""An automatic trigger on a path: what it pays, and the coverage that agrees with unemployment.
+
+docs/triggers.md states the rule. Unemployment here is in the data's terms, in percent.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtr
+
+from hankui.errors import InputError, NoSolutionError
+from hankui.models.hank.economy.parameters import COVERAGE, Economy, coverage_of
+from hankui.models.hank.economy.problem import Problem
+from hankui.models.hank.episodes import shocks
+from hankui.models.hank.path.equilibrium import Path
+from hankui.models.hank.path.outcome import HouseholdOutcome
+from hankui.models.hank.path.transition import PathSolver
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.triggers import Tier, Triggers
+from hankui.models.hank.steady.state import SteadyState
+
+MONTHS_REMEMBERED = 27  # a three-month mean, two years ago
+FORESEEN_MONTHS = 60  # of a standing rule
+_NEGLIGIBLE_SHARE = 1e-9
+_MOST_ROUNDS = 80
+
+
+class Past(NamedTuple):
+    """What a rule knows as a path begins."""
+
+    unemployment: np.ndarray  # in the months before, the latest last
+    offset: float  # the data's rate less the model's
+    elapsed: int = 0  # months since the rule was announced
+    reached: np.ndarray | float = 0  # [tier] the highest share that each has been on
+
+    @classmethod
+    def at_rest(cls, steady: SteadyState) -> "Past":
+        return cls(100 * (1 - steady.aggregates.employment), 0)
+
+
+class Trigger:
+    def __init__(self, settings: Settings, rule: Triggers, later_months: int = 0) -> None:
+        """The rule may be applied up to `later_months` after its announcement."""
+        self.rule, self._horizon = rule, settings.solver.horizon
+        self.months_added = sum(tier.months for tier in rule.tiers)
+        if (rule.months or 0) >= self._horizon:
+            raise InputError(
+                f"The trigger is in force for {rule.months} months, but solver.horizon is {self._horizon}."
+                " Raise solver.horizon well above that, or set triggers.months to null for a standing rule."
+            )
+        months = self._horizon + later_months
+        self._changes = [shocks.deviations(settings, tier.changes, months) for tier in rule.tiers]
+        self._payments = np.array([settings.dollars.as_share(tier.payment or 0) for tier in rule.tiers])
+        shocks.check_ranges(
+            settings, *self._changes, {"government.transfer": np.full(months, self._payments.sum())}
+        )
+
+    def applied(self, economy: Economy, shares: np.ndarray, past: Past) -> Economy:
+        """`economy` when each tier is on for `shares` [tier, t] of the people."""
+        months = slice(past.elapsed, past.elapsed + economy.months)
+        for changes, share in zip(self._changes, shares, strict=True):
+            economy = shocks.shocked(economy, {key: share * path[months] for key, path in changes.items()})
+        before = np.broadcast_to(past.reached, len(shares))[:, None]
+        first_time = np.diff(np.maximum.accumulate(np.hstack([before, shares]), axis=1))
+        economy = shocks.shocked(economy, {"government.transfer": self._payments @ first_time})
+
+        coverage, followed = economy[COVERAGE], economy.states.eligible
+        duration = coverage.sum(axis=1)
+        for tier, share in zip(self.rule.tiers, shares, strict=True):
+            tier_months = coverage_of(duration + tier.months, followed) - coverage_of(duration, followed)
+            coverage, duration = coverage + share[:, None] * tier_months, duration + tier.months
+        return economy.changed({COVERAGE: coverage})
+
+    def conditions(self, unemployment: np.ndarray, past: Past) -> tuple[np.ndarray, np.ndarray]:
+        """[tier, t] the share who live where a tier is on, and the points by which its switches are."""
+        earlier = np.pad(past.unemployment, (MONTHS_REMEMBERED, 0), mode="edge")[-MONTHS_REMEMBERED:]
+        rates = np.concatenate([earlier, unemployment[:-1]])
+        indicator = sliding_window_view(rates, 3).mean(axis=1)  # from 24 months before the path
+        shares, margins = map(
+            np.array, zip(*(self._tier(tier, indicator) for tier in self.rule.tiers), strict=True)
+        )
+        in_force = np.arange(unemployment.size) < self._months_left(past.elapsed)
+        return shares * (in_force & (shares > _NEGLIGIBLE_SHARE)), margins
+
+    def _tier(self, tier: Tier, indicator: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        now, spread = indicator[24:], self.rule.state_spread
+        share, margin = np.ones_like(now), np.full_like(now, np.inf)
+        if tier.above is None:
+            margin = now - sliding_window_view(indicator[12:-1], 12).min(axis=1) - tier.sahm
+        elif spread:
+            share = ndtr(np.log(np.maximum(now, 1e-9) / tier.above) / spread)
+        else:
+            margin = now - tier.above
+        if tier.lookback is not None:
+            margin = np.minimum(margin, now - tier.lookback * np.minimum(indicator[12:-12], indicator[:-24]))
+        return share, margin
+
+    def _months_left(self, elapsed: int) -> int:
+        if self.rule.months is None:
+            return min(FORESEEN_MONTHS, 5 * self._horizon // 6)
+        return self.rule.months - elapsed
+
+    def equilibrium(
+        self,
+        solver: PathSolver,
+        problem_with: Callable[[np.ndarray], Problem],
+        origin: Problem,
+        known: HouseholdOutcome,
+        past: Past,
+        tolerance: float | None = None,
+    ) -> tuple[Path, np.ndarray]:
+        """The path on which households foresee the rule, and its shares.
+
+        `problem_with` gives the problem at given shares, and `known` is the outcome of `origin`.
+        A switch that keeps flipping is moved by ever smaller steps, until its month is on the threshold
+        and so is paid in part.
+        """
+        tolerance = tolerance or solver.settings.tolerance
+        spread, margin = self.conditions(_in_data_terms(known.totals.employment, past), past)
+        switch, stride, direction = (margin >= 0).astype(float), np.ones_like(margin), np.zeros_like(margin)
+        accuracy, on_threshold = max(tolerance, 1e-2), max(tolerance, 1e-5)
+        for _ in range(_MOST_ROUNDS):
+            shares = spread * switch
+            path = solver.solve(problem_with(shares), origin, known.unknowns, known, tolerance=accuracy)
+            origin, known = path.problem, HouseholdOutcome.of(path)
+            spread, margin = self.conditions(_in_data_terms(path.aggregates.employment, past), past)
+            wrong = (switch != (margin >= 0)) & (np.abs(margin) > on_threshold) & (spread > 0)
+            error = np.abs(spread * switch - shares).max()
+            if not wrong.any() and error <= max(tolerance, 1e-7) and accuracy == tolerance:
+                return path, shares
+            # Rounds far from the answer need no precise path.
+            accuracy = max(tolerance, min(accuracy, 0.1 * max(error, np.abs(margin[wrong]).max(initial=0))))
+            stride = np.where(wrong & (direction * margin < 0), stride / 2, stride)
+            stride = np.where(wrong & (direction * margin > 0), np.minimum(1.2 * stride, 1), stride)
+            direction = np.where(wrong, np.sign(margin), direction)
+            switch = np.clip(switch + wrong * direction * stride, 0, 1)
+        miss = np.abs(spread * (margin >= 0) - shares).max(axis=0)
+        raise NoSolutionError(
+            f"The trigger and unemployment did not come to agree: in month {miss.argmax()}, the share covered"
+            f" is {miss.max():.2g} from what the rule says. Try smaller benefits, or a larger state_spread."
+        )
+
+
+def _in_data_terms(employment: np.ndarray, past: Past) -> np.ndarray:
+    return 100 * (1 - employment) + past.offset

@@ -1,0 +1,101 @@
+"""An automatic trigger as data: tiers of benefits that turn on when unemployment is high."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from hankui.config.base import Section
+from hankui.models.changes import by_dotted_key
+from hankui.models.hank.settings.changes import Changes, Size, each_change
+from hankui.models.hank.settings.parameters import MAX_DURATION, TIME_VARYING
+from hankui.models.hank.settings.units import WEEKS_PER_MONTH, is_duration, months_from_weeks
+
+
+def _while_on(changes: Any) -> Any:
+    """A plain size is short for a change that lasts as long as the tier is on."""
+    if not isinstance(changes, dict):
+        return changes
+    return {
+        key: {"kind": "permanent", "size": given} if isinstance(given, int | float | str) else given
+        for key, given in by_dotted_key(changes, TIME_VARYING).items()
+    }
+
+
+def _not_a_duration(size: Any) -> Any:
+    if is_duration(size):
+        raise ValueError("a payment is a share of a month's output per worker, or dollars as in `$1200`")
+    return size
+
+
+class Tier(Section):
+    above: float | None = Field(None, description="On when unemployment is above this, in percent")
+    sahm: float | None = Field(
+        None, description="On when unemployment is this many points above its low of the last 12 months"
+    )
+    lookback: float | None = Field(
+        None, description="Also needs unemployment to be this multiple of its rate one or two years before"
+    )
+    weeks: float | None = Field(
+        None, gt=0, le=MAX_DURATION * WEEKS_PER_MONTH, description="Further weeks of benefits"
+    )
+    changes: Annotated[Changes, BeforeValidator(_while_on)] = Field(
+        {}, description="What is added to parameters while the tier is on"
+    )
+    payment: Annotated[Size, BeforeValidator(_not_a_duration)] | None = Field(
+        None, description="A check to every worker, paid once, when the tier first turns on"
+    )
+
+    @property
+    def months(self) -> int:
+        return months_from_weeks(self.weeks or 0)
+
+    @model_validator(mode="after")
+    def _has_a_condition_in_the_right_unit(self) -> Self:
+        if (self.above is None) == (self.sahm is None):
+            raise ValueError("a tier needs one condition: either `above` or `sahm`")
+        if self.above is not None and not 1 <= self.above <= 100:
+            meant = (
+                f"{100 * self.above:g} for {100 * self.above:g}%" if 0 < self.above < 1 else "6.5 for 6.5%"
+            )
+            raise ValueError(f"`above` is in percent, from 1 to 100, and not a fraction: write {meant}")
+        if self.sahm is not None and not 0.05 <= self.sahm <= 20:
+            raise ValueError("`sahm` is in percentage points, and not a fraction: write 0.5 for half a point")
+        if self.lookback is not None and not 1 <= self.lookback <= 5:
+            raise ValueError("`lookback` is a multiple of an earlier rate: write 1.1 for 110%")
+        return self
+
+    @model_validator(mode="after")
+    def _pays_something(self) -> Self:
+        if self.weeks is None and self.payment is None and not self.changes:
+            raise ValueError("a tier needs something to pay: `weeks`, `changes` or `payment`")
+        if self.weeks is not None and not self.months:
+            raise ValueError(
+                f"UI comes in whole months, so {self.weeks:g} weeks would be none; give 3 or more"
+            )
+        if "ui.duration" in dict(each_change(self.changes)):
+            raise ValueError("a tier lengthens UI with `weeks`, not with a change to ui.duration")
+        return self
+
+
+class Triggers(Section):
+    months: int | None = Field(
+        None, ge=0, description="Months in force; null for a standing rule, always foreseen five years ahead"
+    )
+    state_spread: float = Field(
+        0.2, ge=0, le=2, description="Spread of the states' log unemployment rates; 0 for a national switch"
+    )
+    tiers: tuple[Tier, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _tiers_are_in_order(self) -> Self:
+        for condition in ("above", "sahm"):
+            thresholds = [getattr(tier, condition) for tier in self.tiers if tier.weeks]
+            for first, second in pairwise(each for each in thresholds if each is not None):
+                if second < first:
+                    raise ValueError(
+                        f"the tiers are out of order: `{condition}: {second:g}` comes after"
+                        f" `{condition}: {first:g}`. Each tier's weeks follow those of the one before, so"
+                        " list them from the lowest threshold to the highest"
+                    )
+        return self
