@@ -6,7 +6,7 @@ import typer
 from typer import Option
 
 from hankui.cli import options
-from hankui.cli.output import print_json
+from hankui.cli.output import print_json, tell
 from hankui.errors import InputError
 from hankui.runner.workers import LocalWorkers, WorkerPool
 
@@ -24,7 +24,9 @@ def worker_options(
     memory: Annotated[
         str | None, Option(metavar="SIZE", help="Memory of a SLURM job. [default: 4GB]")
     ] = None,
-    walltime: Annotated[str | None, Option(metavar="HH:MM:SS", help="Time limit of a SLURM job.")] = None,
+    walltime: Annotated[
+        str | None, Option(metavar="HH:MM:SS", help="Time limit of a SLURM job. [default: 00:30:00]")
+    ] = None,
     queue: Annotated[str | None, Option(metavar="NAME", help="The SLURM partition.")] = None,
     account: Annotated[str | None, Option(metavar="NAME", help="The SLURM account to charge.")] = None,
     job_script: Annotated[bool, Option("--job-script", help="Print the SLURM script, and stop.")] = False,
@@ -33,11 +35,14 @@ def worker_options(
 ) -> WorkerPool:
     """The workers that these options ask for."""
     from hankui.runner.cluster import SchedulerWorkers, SlurmWorkers
+    from hankui.runner.slurm import read_walltime
 
     if sum(choice is not None for choice in (processes, scheduler, jobs)) > 1:
         raise InputError("Choose one of --workers, --scheduler and --slurm.")
     if jobs is not None:
         workers = SlurmWorkers(jobs, threads, memory, walltime, queue, account)
+        if walltime and (reading := read_walltime(walltime)[1]):
+            tell(reading)
         if job_script:
             script = workers.job_script()
             print_json({"job_script": script}) if as_json else typer.echo(script)

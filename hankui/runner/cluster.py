@@ -2,17 +2,21 @@
 
 import logging
 import re
+import shlex
 import shutil
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from hankui.errors import HankuiError, InputError
 from hankui.progress import Progress, silent
+from hankui.runner.slurm import JOB_NAME, KEPT, SlurmJobs, exit_file, read_walltime
 from hankui.runner.threads import THREAD_VARIABLES
 from hankui.runner.workers import Finished, Work
 from hankui.store.locations import runs_root
@@ -42,8 +46,13 @@ class SchedulerWorkers:
                 f"--scheduler {self.address}: no dask scheduler answers ({error})."
                 " Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
             ) from None
+
+        def watch(_left: int, has_workers: bool) -> None:
+            if not has_workers:
+                progress("Waiting for a worker")
+
         with client:
-            yield from _map_on(client, work, items, self.threads, lambda: progress("Waiting for a worker"))
+            yield from _map_on(client, work, items, self.threads, watch)
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,7 @@ class SlurmWorkers:
     walltime: str | None = None
     queue: str | None = None
     account: str | None = None
+    _started: list[SlurmJobs] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name, (pattern, example) in _JOB_OPTIONS.items():
@@ -65,41 +75,64 @@ class SlurmWorkers:
 
     def job_script(self) -> str:
         """The script that each job runs, made without starting anything."""
-        job = _require("dask_jobqueue.slurm").SLURMJob
-        return job("tcp://SCHEDULER:PORT", name="hankui-0", **self._job_options()).job_script()
+        return self._script("tcp://SCHEDULER:PORT", "hankui-0", self._job_options())
+
+    @property
+    def last_loss(self) -> str:
+        """Why a job last ended while at work; empty if none has."""
+        return self._started[-1].last_ending if self._started else ""
 
     def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
         jobqueue, distributed = _require("dask_jobqueue"), _require("distributed")
         if shutil.which("sbatch") is None:
-            raise InputError("--slurm needs the `sbatch` command. Run the sweep on the cluster's login node.")
-        jobs = min(self.jobs, len(items))
-        refusals: list[str] = []
+            raise InputError("--slurm needs the `sbatch` command. Run this on the cluster's login node.")
+        with (
+            jobqueue.SLURMCluster(name="hankui", **self._job_options()) as cluster,
+            distributed.Client(cluster, set_as_default=False) as client,
+        ):
+            address, options = cluster.scheduler_address, cluster.new_spec["options"]
+            jobs = SlurmJobs(lambda worker: self._script(address, worker, options), _log_folder())
+            self._started.append(jobs)
 
-        def while_waiting() -> None:
-            if refusals:
-                raise HankuiError(f"SLURM refused the job: {refusals[0]}\n--job-script shows what was sent.")
-            progress("Waiting for SLURM to start a job")
+            def watch(left: int, has_workers: bool) -> None:
+                workers = list(cluster.scheduler.workers.values())
+                jobs.tend(min(self.jobs, left), connected={worker.name for worker in workers})
+                if not has_workers:
+                    progress(jobs.waiting_for())
 
-        job = _job_that_records(refusals)
-        with jobqueue.SLURMCluster(name="hankui", job_cls=job, **self._job_options()) as cluster:
-            cluster.scale(jobs=jobs)
-            # Held at that number, which replaces a job that has run out of time.
-            cluster.adapt(minimum_jobs=jobs, maximum_jobs=jobs)
-            with distributed.Client(cluster, set_as_default=False) as client:
-                yield from _map_on(client, work, items, self.threads, while_waiting)
+            try:
+                for finished in _map_on(client, work, items, self.threads, watch):
+                    jobs.note_progress()
+                    yield finished
+            finally:
+                jobs.cancel()
+
+    def _script(self, scheduler: str, worker: str, options: dict[str, Any]) -> str:
+        logs = _log_folder()
+        on_exit = f"touch {shlex.quote(str(exit_file(logs, worker)))}"
+        prologue = [f"trap {shlex.quote(on_exit)} EXIT", *options["job_script_prologue"]]
+        options = options | {"job_script_prologue": prologue}
+        job = _require("dask_jobqueue.slurm").SLURMJob(scheduler, name=worker, **options)
+        # dask-jobqueue writes the logs' paths bare, where SLURM would split them at a space and expand a %.
+        for suffix in ("err", "out"):
+            path = f"{str(logs).replace('%', '%%')}/{JOB_NAME}-%j.{suffix}"
+            quoted = path if re.fullmatch(r"[\w%./-]+", path) else f'"{path}"'
+            job.job_header = job.job_header.replace(f"{logs}/{JOB_NAME}-%J.{suffix}", quoted)
+        return job.job_script()
 
     def _job_options(self) -> dict[str, Any]:
-        site = _require("dask").config.get("jobqueue.slurm")
+        site = _site_settings()
         cores = self.threads or 1
         return {
-            "job_name": "hankui-sweep",
+            "job_name": JOB_NAME,
             "cores": cores,
             "processes": 1,
             "memory": self.memory or site.get("memory") or "4GB",
-            "walltime": self.walltime,
+            "walltime": self.walltime and read_walltime(self.walltime)[0],
             "queue": self.queue,
             "account": self.account,
-            "log_directory": site.get("log-directory") or str((runs_root() / ".slurm").absolute()),
+            "python": site.get("python") or shlex.quote(sys.executable),
+            "log_directory": str(_log_folder()),
             "job_script_prologue": [
                 *(site.get("job-script-prologue") or ()),
                 *(f"export {name}={cores}" for name in THREAD_VARIABLES),
@@ -107,22 +140,19 @@ class SlurmWorkers:
         }
 
 
-def _job_that_records(refusals: list[str]) -> type:
-    """dask-jobqueue submits in the background, where a refusal is lost and the sweep would wait for ever."""
-    slurm_job: Any = _require("dask_jobqueue.slurm").SLURMJob
+def _site_settings() -> dict[str, Any]:
+    _require("dask_jobqueue")  # It adds its section to dask's config.
+    return _require("dask").config.get("jobqueue.slurm")
 
-    class RecordingJob(slurm_job):
-        async def start(self) -> None:
-            try:
-                await super().start()
-            except (RuntimeError, ValueError) as error:
-                refusals.append(str(error).rpartition("stderr:")[2].strip())
 
-        async def close(self) -> None:
-            await super().close()
-            self.status = _require("distributed").Status.closed
-
-    return RecordingJob
+def _log_folder() -> Path:
+    folder = Path(_site_settings().get("log-directory") or runs_root() / ".slurm").expanduser().absolute()
+    if re.search(r'["\\\n]', str(folder)):
+        raise InputError(
+            f"SLURM cannot write logs to {str(folder)!r}, whose path has a double quote, a backslash or a"
+            " line break. Set HANKUI_RUNS to another folder."
+        )
+    return folder
 
 
 def _require(module: str) -> Any:
@@ -135,9 +165,12 @@ def _require(module: str) -> Any:
 
 
 def _map_on(
-    client: Any, work: Work, items: Sequence[Any], threads: int | None, while_waiting: Callable[[], None]
+    client: Any, work: Work, items: Sequence[Any], threads: int | None, watch: Callable[[int, bool], None]
 ) -> Finished:
-    """dask blames a worker's death on every task queued there, so what it gives up is retried alone."""
+    """dask blames a worker's death on every task queued there, so what it gives up is retried alone.
+
+    `watch` is told at every poll how many items are left, and whether there is any worker.
+    """
     distributed = _require("distributed")
     waiting = deque(range(len(items)))
     running: dict[Any, int] = {}
@@ -152,8 +185,7 @@ def _map_on(
             if client.status != "running":
                 raise ConnectionError
             workers = len(client.nthreads())
-            if not workers:
-                while_waiting()
+            watch(len(waiting) + len(running) + len(suspects), workers > 0)
             while waiting and len(running) < max(workers, 1):
                 index = waiting.popleft()
                 order = work, items[index], threads, _code_version()
@@ -174,9 +206,7 @@ def _map_on(
     except (OSError, CancelledError):
         # Closing a client that is trying to reconnect would log a traceback above our message.
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
-        raise HankuiError(
-            "The scheduler was lost. Finished points are kept: add --resume to go on."
-        ) from None
+        raise HankuiError(f"The scheduler was lost. {KEPT}") from None
     except ImportError as error:
         raise InputError(
             f"A worker cannot load hankui ({error}). Install it where the workers run."

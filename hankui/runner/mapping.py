@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any
 from hankui.errors import HankuiError
 from hankui.progress import silent
 from hankui.runner.threads import bounded_threads
-from hankui.runner.workers import LocalWorkers
+from hankui.runner.workers import LocalWorkers, why_lost
 
 if TYPE_CHECKING:
     from hankui.runner.job import Job
 
 Part = Callable[["Job[Any]", Any], Any]
-KILLED = "Its worker died at every attempt. If memory ran out, use fewer --workers or more --memory."
 # Thread limits belong to the whole process, so a worker with several threads takes items in turn.
 ONE_AT_A_TIME = threading.RLock()
 
@@ -38,7 +37,7 @@ def _finished(job: "Job[Any]", function: Part, items: Sequence[Any]) -> Iterator
     work = partial(_on_worker, function, replace(job, progress=silent, workers=None))
     with closing(job.workers.map(work, items, job.progress)) as finished:
         for index, reply in finished:
-            yield index, HankuiError(KILLED) if reply is None else reply[0]
+            yield index, HankuiError(why_lost(job.workers)) if reply is None else reply[0]
 
 
 def _on_worker(function: Part, job: "Job[Any]", item: Any, threads: int) -> tuple[Any]:

@@ -33,6 +33,12 @@ class WorkerPool(Protocol):
         """
 
 
+def why_lost(workers: WorkerPool | None) -> str:
+    """The message for an item whose value is None. A pool that knows the cause gives it as `last_loss`."""
+    guess = "If memory ran out, use fewer --workers or more --memory; on a cluster, check the time limit too."
+    return f"Its worker died at every attempt. {getattr(workers, 'last_loss', '') or guess}"
+
+
 def kept_running(workers: WorkerPool) -> AbstractContextManager[Any]:
     """A block within which a pool that is a context manager keeps its workers from one `map` to the next."""
     return workers if isinstance(workers, AbstractContextManager) else nullcontext()

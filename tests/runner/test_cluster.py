@@ -2,21 +2,24 @@
 
 import json
 import os
+import shlex
 import shutil
 import socket
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from hankui.errors import HankuiError, InputError
 from hankui.runner.cluster import SchedulerWorkers, SlurmWorkers
+from hankui.runner.workers import why_lost
 from tests.runner.chores import meet, square
 
 dask = pytest.importorskip("dask", reason="the extra `cluster` is not installed")
 distributed = pytest.importorskip("distributed", reason="the extra `cluster` is not installed")
 pytest.importorskip("dask_jobqueue", reason="the extra `cluster` is not installed")
-ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[2]
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
 
@@ -33,11 +36,13 @@ def address():
 def slurm(tmp_path, monkeypatch):
     """Put an `sbatch` with the given body, and a `scancel` that ends its job, on the path."""
 
-    def install(sbatch):
-        for name, body in {"sbatch": sbatch, "scancel": 'kill "$1"'}.items():
+    def install(sbatch, squeue="exit 1", sacct="exit 1"):
+        scancel = '[ ! -e "${0%/*}/job-$1" ] || kill -TERM "-$1"'
+        for name, body in {"sbatch": sbatch, "scancel": scancel, "squeue": squeue, "sacct": sacct}.items():
             (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
             (tmp_path / name).chmod(0o755)
 
+    monkeypatch.setattr("hankui.runner.cluster.POLL_SECONDS", 0.05)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     worker = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -115,12 +120,63 @@ def test_bad_options_are_refused(cli, words, message):
     assert message in outcome.stderr
 
 
-def test_the_job_script_starts_a_worker_that_does_the_work(slurm, tmp_path):
-    slurm(f'cd {tmp_path}; cp "$1" job.sh; bash job.sh >log 2>&1 & echo "Submitted batch job $!"')
-    assert dict(SlurmWorkers(1).map(square, [2, 3])) == {0: 4, 1: 9}
+@pytest.mark.parametrize(
+    ("typed", "sent", "said"),
+    [("02:00", "02:00:00", "2 h 0 min"), ("90", "90", "90 min"), ("1-02:00", "1-02:00", "")],
+)
+def test_a_time_limit_that_could_be_misread_is_spelt_out(cli, typed, sent, said):
+    outcome = cli("sweep", "extension_length", "--slurm=1", "--walltime", typed, "--job-script")
+    assert f"#SBATCH -t {sent}" in outcome.stdout.splitlines()
+    assert said in outcome.stderr if said else not outcome.stderr
+
+
+def test_spaces_in_paths_stay_inside_their_words(tmp_path, monkeypatch):
+    monkeypatch.setenv("HANKUI_RUNS", str(tmp_path / "Ann's 5% runs"))
+    monkeypatch.setattr(sys, "executable", "/opt/my python/bin/python")
+    lines = [shlex.split(line) for line in SlurmWorkers(1).job_script().splitlines() if line]
+    assert ["#SBATCH", "-e", f"{tmp_path}/Ann's 5%% runs/.slurm/hankui-sweep-%j.err"] in lines
+    assert lines[-1][0] == "/opt/my python/bin/python"
+
+
+def test_the_work_is_done_although_slurm_refuses_some_jobs(slurm, tmp_path, monkeypatch):
+    """The first job is refused, the second runs, and the rest are over a limit."""
+    monkeypatch.setenv("HANKUI_RUNS", str(tmp_path / "my runs"))
+    slurm(
+        f"cd {tmp_path}; echo >>calls; [ $(wc -l <calls) = 2 ] || {{ echo QOSMaxSubmitJob >&2; exit 1; }}\n"
+        'cp "$1" job.sh; setsid bash job.sh >log 2>&1 & touch job-$!; echo "Submitted batch job $!"'
+    )
+    assert dict(SlurmWorkers(3).map(square, [2, 3, 4])) == {0: 4, 1: 9, 2: 16}
+    assert (tmp_path / "calls").read_text().count("\n") == 3
 
 
 def test_a_job_that_slurm_refuses_is_reported(slurm):
     slurm("echo 'sbatch: error: invalid partition' >&2; exit 1")
     with pytest.raises(HankuiError, match="invalid partition"):
         dict(SlurmWorkers(1).map(square, [2]))
+
+
+def test_a_script_that_fails_before_it_connects_is_reported_with_its_log(slurm, tmp_path, monkeypatch):
+    monkeypatch.setenv("HANKUI_RUNS", str(tmp_path / "Ann's runs"))
+    slurm('bash "$1" 2>"$HANKUI_RUNS/.slurm/hankui-sweep-$$.err"; echo "Submitted batch job $$"')
+    with (
+        dask.config.set({"jobqueue.slurm.python": "/absent/python"}),
+        pytest.raises(HankuiError, match=r"before their workers connected.*/absent/python: No such file"),
+    ):
+        dict(SlurmWorkers(1).map(square, [2]))
+
+
+def test_a_lost_point_is_blamed_on_what_ended_its_job(slurm, monkeypatch):
+    def lose_the_job(client, work, items, threads, watch):
+        watch(1, False)
+        (jobs,) = workers._started
+        jobs.tend(1, connected=[job.worker for job in jobs._live])
+        watch(1, False)
+        yield 0, None
+
+    slurm("echo Submitted batch job $$", squeue="", sacct="echo TIMEOUT")
+    monkeypatch.setattr("hankui.runner.cluster._map_on", lose_the_job)
+    monkeypatch.setattr("hankui.runner.slurm.QUEUE_POLL_SECONDS", 0)
+    workers = SlurmWorkers(1)
+    assert dict(workers.map(square, [2])) == {0: None}
+    assert "Raise --walltime" in why_lost(workers)
+    assert "memory" not in why_lost(workers)

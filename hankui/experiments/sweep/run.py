@@ -10,11 +10,10 @@ from hankui.experiments.sweep.table import sweep_result
 from hankui.results import Result
 from hankui.runner.fingerprints import fingerprint
 from hankui.runner.job import Job
-from hankui.runner.mapping import KILLED
 from hankui.runner.options import Options
 from hankui.runner.registry import MODELS
 from hankui.runner.run import Task, execute
-from hankui.runner.workers import LocalWorkers
+from hankui.runner.workers import LocalWorkers, why_lost
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.runs import Run
 
@@ -51,7 +50,7 @@ def _solve_points(plan: SweepPlan, job: Job[None], cache: bool) -> dict[str, Out
         with closing((job.workers or LocalWorkers()).map(solve_point, orders, job.progress)) as finished:
             for index, outcome in finished:
                 key = orders[index].fingerprint
-                solved[key] = outcome or Outcome(error=KILLED)
+                solved[key] = outcome or Outcome(error=why_lost(job.workers))
                 # A failure may have been the machine's, so --resume tries it again.
                 if not solved[key].error:
                     job.checkpoints.save(key, solved[key].to_arrays())
