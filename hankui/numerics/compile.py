@@ -17,6 +17,8 @@ COMPILING = "Compiling for this processor (first run only)"
 
 # Without its runtime (`_nrt`) numba cannot allocate, and counts no references on array views.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# A call would copy its arguments, a hundred words for a named tuple of arrays.
+_PART = {"no_cpython_wrapper": True, "forceinline": True}
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _REORDER = {"contract", "reassoc", "nsz"}
 
@@ -39,7 +41,12 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a part of a kernel. Only compiled code may call it."""
-    return njit(fastmath=_REORDER, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return njit(fastmath=_REORDER, **_PART, **_OPTIONS)(function)
+
+
+def ordered_step(function: Function) -> Function:
+    """A step whose accuracy depends on the order of its arithmetic."""
+    return njit(fastmath={"contract"}, **_PART, **_OPTIONS)(function)
 
 
 def ordered_kernel(function: Function) -> Function:

@@ -44,7 +44,8 @@ def test_the_loops_use_packed_instructions(function, extra):
 def test_a_processor_without_avx2_gives_the_same_path(tmp_path):
     script = (
         "from tests.hank_support import response_to;"
-        "print(response_to('ui_replacement', {'grid.points': 20}).series()['unemployment_pp'][0])"
+        "from hankui.models.hank.analysis.series import effects;"
+        "print(effects(response_to('ui_replacement', {'grid.points': 20}))['unemployment_pp'][0])"
     )
     old = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
     found = [

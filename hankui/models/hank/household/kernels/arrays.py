@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hankui.models.hank.economy.aggregates import Totals
+from hankui.numerics.compile import step
+from hankui.numerics.lanes import Block, prefetch
 
 
 class Inputs(NamedTuple):
@@ -50,6 +52,21 @@ def policy_shape(inputs: Inputs, rows: int) -> tuple[int, int, int]:
 def empty_policy(inputs: Inputs, rows: int) -> Policy:
     shape = policy_shape(inputs, rows)
     return Policy(np.zeros(shape, np.uint16), np.zeros(shape), np.zeros(shape), np.zeros(shape))
+
+
+def by_draw(policy: Policy, draws: int) -> Policy:
+    """The same memory, as [p, row, k, z]."""
+    shape = (*policy.lower.shape[:2], draws, -1)
+    return Policy(*(values.reshape(shape) for values in policy))
+
+
+@step
+def prefetch_choices(policy: Policy, p: int, row: int, k: int, z: Block) -> None:
+    """A path's choices overflow the cache, so each loop asks for those that it will need next."""
+    prefetch(policy.lower, (p, row, k, z))
+    prefetch(policy.weight, (p, row, k, z))
+    prefetch(policy.finding, (p, row, k, z))
+    prefetch(policy.gain, (p, row, k, z))
 
 
 def empty_totals(inputs: Inputs) -> Totals:

@@ -1,4 +1,7 @@
-"""The distribution of households, one month at a time, and the sums over it."""
+"""The distribution of households, one month at a time, and the sums over it.
+
+Loops over wealth take a block of eight points at a time: see numerics/lanes.py.
+"""
 
 from typing import NamedTuple
 
@@ -6,18 +9,18 @@ import numpy as np
 
 from hankui.models.hank.economy.aggregates import Totals
 from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
-from hankui.models.hank.household.kernels.arrays import Inputs, Policy
-from hankui.models.hank.household.kernels.drift import drift
+from hankui.models.hank.household.kernels.arrays import Inputs, Policy, by_draw, prefetch_choices
+from hankui.models.hank.household.kernels.moves import mixed
 from hankui.numerics.compile import kernel, step
+from hankui.numerics.lanes import LANES, Lanes, blocks, first_of, spread, total
+from hankui.numerics.lookup import add_pairs, read_pairs
 
 
 class _Scratch(NamedTuple):
-    distribution: np.ndarray  # [p, l, z] the month being computed
+    leaving: np.ndarray  # [p, l, z] next month's distribution, before productivity moves
     hired: np.ndarray  # [k, z]
-    staying: np.ndarray  # [k, z] the mass in one labour state after search
-    lottery: np.ndarray  # [z, 2] mass by lower grid point, and the part of it that goes one higher
-    saved: np.ndarray  # [z]
-    by_level: np.ndarray  # [p, z]
+    # Adding to both neighbours in one array would make each point wait for the store of the one before.
+    lottery: np.ndarray  # [z + 1, 2] the mass that stays at each lower point, and that goes one higher
 
 
 def step_forward(
@@ -27,15 +30,14 @@ def step_forward(
     distribution: np.ndarray,
     policy: Policy,
     totals: Totals,
-) -> None:
-    """Take `distribution` [p, l, z] through `months`, in place, and fill in `totals`."""
-    points = distribution.shape[-1]
-    hired, staying = np.empty((2, inputs.draw_probability.size, points))
-    lottery, saved, by_level = np.zeros((points, 2)), np.empty(points), np.empty((len(distribution), points))
-    scratch = _Scratch(np.empty_like(distribution), hired, staying, lottery, saved, by_level)
-    _step_forward(inputs, patience, months, distribution, policy, totals, scratch)
-    if months.size % 2:
-        distribution[...] = scratch.distribution
+) -> float:
+    """Take `distribution` [p, l, z] through `months`, in place, and fill in `totals`.
+
+    Returns the mass on the last grid point, summed over the months.
+    """
+    draws, points = inputs.draw_probability.size, distribution.shape[-1]
+    scratch = _Scratch(np.empty_like(distribution), np.empty((draws, points)), np.zeros((points + LANES, 2)))
+    return _step_forward(inputs, patience, months, distribution, by_draw(policy, draws), totals, scratch)
 
 
 @kernel
@@ -47,101 +49,105 @@ def _step_forward(
     policy: Policy,
     totals: Totals,
     scratch: _Scratch,
-) -> None:
-    later, saved = scratch.distribution, scratch.saved
+) -> float:
+    at_top = 0.0
     for t in months:
-        later.fill(0.0)
-        savings = 0.0
         for p in range(now.shape[0]):
+            for state in range(inputs.live[t + 1]):
+                scratch.leaving[p, state].fill(0.0)
             scratch.hired.fill(0.0)
             totals.hire_gain[t, b, p].fill(0.0)
-            # The employed come last, once all hires have joined them. The rest go upward, since the
-            # processor reads ahead that way.
-            for turn in range(1, inputs.live[t] + 1):
-                state = turn if turn < inputs.live[t] else EMPLOYED
-                row = inputs.first_row[t] + state
-                for k in range(inputs.draw_probability.size):
-                    chance, staying, hired = inputs.draw_probability[k], scratch.staying[k], scratch.hired[k]
-                    gain = policy.gain[p, row, k * saved.size :]
-                    if state == EMPLOYED:
-                        mass, hires, marginal = _join(chance, now[p, state], gain, hired, staying)
-                        totals.hires[t, b, p, k], totals.hire_marginal[t, b, p, k] = hires, marginal
-                    else:
-                        finding = policy.finding[p, row, k * saved.size :]
-                        mass, gained = _search(chance, now[p, state], finding, gain, hired, staying)
-                        totals.hire_gain[t, b, p, k] += gained
-                    totals.mass[t, b, p, k, state] = mass
-                savings += _save(scratch, policy.lower[p, row], policy.weight[p, row], inputs.grid[t + 1])
-                if state == EMPLOYED:
-                    separation, take_up = inputs.separation[t, b, p], inputs.take_up[t]
-                    _add(later[p, inputs.successor[t, state]], separation * take_up, saved)
-                    _add(later[p, FIRST_INELIGIBLE], separation * (1.0 - take_up), saved)
-                    for moved in range(now.shape[0]):
-                        _add(later[moved, state], (1.0 - separation) * inputs.mobility[t, p, moved], saved)
-                else:
-                    _add(later[p, inputs.successor[t, state]], 1.0, saved)
-        drift(inputs.spell_mobility[t].T, inputs.live[t + 1], later, scratch.by_level)
+            for state in range(FIRST_INELIGIBLE, inputs.live[t]):
+                _search(inputs, t, b, p, state, now, policy, totals, scratch)
+                _save(inputs, t, b, p, state, scratch)
+            _work(inputs, t, b, p, now, policy, totals, scratch)
+            _save(inputs, t, b, p, EMPLOYED, scratch)
+        savings = 0.0
+        for p in range(now.shape[0]):
+            savings += _move_productivity(inputs, t, p, scratch.leaving, now)
+            at_top += now[p, EMPLOYED, -1] + now[p, FIRST_INELIGIBLE, -1]
         totals.savings[t, b] = savings
-        now, later = later, now
+    return at_top
 
 
 @step
 def _search(
-    chance: float,
-    searchers: np.ndarray,
-    finding: np.ndarray,
-    gain: np.ndarray,
-    hired: np.ndarray,
-    staying: np.ndarray,
-) -> tuple[float, float]:
-    mass = gained = 0.0
-    for z in range(staying.size):
-        drawn = chance * searchers[z]
-        hires = drawn * finding[z]
-        gained += hires * gain[z]
-        mass += drawn - hires
-        hired[z] += hires
-        staying[z] = drawn - hires
-    return mass, gained
+    inputs: Inputs,
+    t: int,
+    b: int,
+    p: int,
+    state: int,
+    now: np.ndarray,
+    policy: Policy,
+    totals: Totals,
+    scratch: _Scratch,
+) -> None:
+    """Some of those in `state` are hired, and the rest draw their savings."""
+    row = inputs.first_row[t] + state
+    for k in range(inputs.draw_probability.size):
+        chance, mass, gained = inputs.draw_probability[k], spread(0.0), spread(0.0)
+        for z in blocks(now.shape[2]):
+            prefetch_choices(policy, p, row + 2, k, z)
+            searchers = chance * now[p, state, z]
+            hires = searchers * policy.finding[p, row, k, z]
+            scratch.hired[k, z] += hires
+            gained += hires * policy.gain[p, row, k, z]
+            mass += searchers - hires
+            _draw(scratch.lottery, searchers - hires, policy.lower[p, row, k, z], policy.weight[p, row, k, z])
+        totals.mass[t, b, p, k, state] = total(mass)
+        totals.hire_gain[t, b, p, k] += total(gained)
 
 
 @step
-def _join(
-    chance: float, incumbents: np.ndarray, marginal: np.ndarray, hired: np.ndarray, working: np.ndarray
-) -> tuple[float, float, float]:
-    mass = hires = hire_marginal = 0.0
-    for z in range(working.size):
-        hires += hired[z]
-        hire_marginal += hired[z] * marginal[z]
-        working[z] = chance * incumbents[z] + hired[z]
-        mass += working[z]
-    return mass, hires, hire_marginal
+def _work(
+    inputs: Inputs, t: int, b: int, p: int, now: np.ndarray, policy: Policy, totals: Totals, scratch: _Scratch
+) -> None:
+    """The month's hires join the employed, and all draw their savings."""
+    row = inputs.first_row[t] + EMPLOYED
+    for k in range(inputs.draw_probability.size):
+        chance, mass, hires, marginal = inputs.draw_probability[k], spread(0.0), spread(0.0), spread(0.0)
+        for z in blocks(now.shape[2]):
+            hired = scratch.hired[k, z]
+            working = chance * now[p, EMPLOYED, z] + hired
+            mass += working
+            hires += hired
+            marginal += hired * policy.gain[p, row, k, z]
+            _draw(scratch.lottery, working, policy.lower[p, row, k, z], policy.weight[p, row, k, z])
+        totals.mass[t, b, p, k, EMPLOYED] = total(mass)
+        totals.hires[t, b, p, k], totals.hire_marginal[t, b, p, k] = total(hires), total(marginal)
 
 
 @step
-def _save(scratch: _Scratch, lower: np.ndarray, weight: np.ndarray, next_wealth: np.ndarray) -> float:
-    """Spread `staying` over next month's grid, into `saved`; return its wealth."""
-    lottery, saved = scratch.lottery, scratch.saved
-    # Adding to both neighbours at once would make each point wait for the store of the one before.
-    for k in range(scratch.staying.shape[0]):
-        staying, below, share = scratch.staying[k], lower[k * saved.size :], weight[k * saved.size :]
-        for z in range(saved.size):
-            j, mass = below[z], staying[z]
-            rising = mass * share[z]
-            lottery[j, 0] += mass
-            lottery[j, 1] += rising
-    saved[0] = lottery[0, 0] - lottery[0, 1]
-    above, rest = lottery[1:], saved[1:]
-    for z in range(rest.size):
-        rest[z] = (above[z, 0] - above[z, 1]) + lottery[z, 1]
-    wealth = 0.0
-    for z in range(saved.size):
-        wealth += saved[z] * next_wealth[z]
-        lottery[z, 0] = lottery[z, 1] = 0.0
-    return wealth
+def _draw(lottery: np.ndarray, mass: Lanes, lower: Lanes, weight: Lanes) -> None:
+    rising = mass * weight
+    add_pairs(lottery, lower + 1, mass - rising, rising)
 
 
 @step
-def _add(target: np.ndarray, share: float, source: np.ndarray) -> None:
-    for z in range(source.size):
-        target[z] += share * source[z]
+def _save(inputs: Inputs, t: int, b: int, p: int, state: int, scratch: _Scratch) -> None:
+    """Empty the lottery into the labour states that follow `state`."""
+    lottery, leaving, successor = scratch.lottery, scratch.leaving[p], inputs.successor[t, state]
+    separation, take_up = inputs.separation[t, b, p], inputs.take_up[t]
+    for z in blocks(leaving.shape[1]):
+        saved = read_pairs(lottery, first_of(z) + 1)[0] + read_pairs(lottery, first_of(z))[1]
+        if state == EMPLOYED:
+            leaving[EMPLOYED, z] = (1.0 - separation) * saved
+            leaving[FIRST_INELIGIBLE, z] += separation * (1.0 - take_up) * saved
+            saved *= separation * take_up
+        leaving[successor, z] += saved
+    lottery.fill(0.0)
+
+
+@step
+def _move_productivity(inputs: Inputs, t: int, p: int, leaving: np.ndarray, later: np.ndarray) -> float:
+    """Fill in level `p` of next month's distribution, and return its wealth."""
+    wealth = spread(0.0)
+    for state in range(inputs.live[t + 1]):
+        chances = inputs.mobility[t, :, p] if state == EMPLOYED else inputs.spell_mobility[t, :, p]
+        for z in blocks(later.shape[2]):
+            mass = mixed(chances, leaving, state, z)
+            later[p, state, z] = mass
+            wealth += mass * inputs.grid[t + 1, z]
+    for state in range(inputs.live[t + 1], inputs.live[t]):
+        later[p, state].fill(0.0)
+    return total(wealth)
