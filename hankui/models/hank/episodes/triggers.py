@@ -132,8 +132,8 @@ class Trigger:
                 return path, shares
             # Rounds far from the answer need no precise path.
             accuracy = max(tolerance, min(accuracy, 0.1 * max(error, np.abs(margin[wrong]).max(initial=0))))
-            stride = np.where(wrong & (direction * margin < 0), stride / 2, stride)
-            stride = np.where(wrong & (direction * margin > 0), np.minimum(1.2 * stride, 1), stride)
+            turn = wrong * direction * np.sign(margin)
+            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [0.5, 1.2], 1), 1)
             direction = np.where(wrong, np.sign(margin), direction)
             switch = np.clip(switch + wrong * direction * stride, 0, 1)
         miss = np.abs(spread * (margin >= 0) - shares).max(axis=0)
