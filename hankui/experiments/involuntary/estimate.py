@@ -78,6 +78,13 @@ class MatchingLikelihood:
 
 def estimate(job: Job[Settings]) -> Result:
     settings, matching = job.settings, job.settings.estimation
+    if settings.workers and (
+        unused := [name for name in settings.TARGETS if name in matching.priors.keys() - matching.fixed]
+    ):
+        raise InputError(
+            f"With `workers` given, {' and '.join(unused)} follow from the model and cannot be estimated. "
+            "List them in estimation.fixed, or set workers=null."
+        )
     economy, estimated = Economy.of(settings), estimated_responses(job)
     match = MatchingLikelihood.of(economy, estimated, matching.series)
     posterior = estimate_posterior(job, match)

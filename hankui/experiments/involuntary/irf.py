@@ -4,6 +4,8 @@ import numpy as np
 
 from hankui.errors import InputError
 from hankui.experiments.involuntary import labels
+from hankui.experiments.involuntary.cautions import calibration_warnings
+from hankui.experiments.plausibility import impossible_rate
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import SHOCKS, Settings
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
@@ -15,7 +17,8 @@ def irf(job: Job[Settings]) -> Result:
     if shock is None:
         raise InputError(f"No shock was given. Add --shock with one of: {', '.join(SHOCKS)}.")
     economy, values = Economy.of(settings), settings.parameters.model_dump()
-    residual = economy.system.check_steady(*economy.steady_state(values))
+    state = economy.steady_state(values)
+    residual = economy.system.check_steady(*state)
     # Adding zero turns the −0.0 of an unmoved series into 0.0.
     series = {
         name: shock.size * paths[SHOCKS.index(shock.name)] + 0.0
@@ -31,7 +34,12 @@ def irf(job: Job[Settings]) -> Result:
     }
     title = f"Response of the {labels.MODELS[settings.model]} to {labels.SHOCKS[shock.name]}"
     panels = [
-        Panel(label, "Quarter", unit, [Curve(settings.model, quarters, series[name])])
+        Panel(
+            label,
+            "Quarter",
+            unit,
+            [Curve(labels.MODELS[settings.model].capitalize(), quarters, series[name])],
+        )
         for name, (label, unit) in shown.items()
     ]
     rows = [
@@ -58,6 +66,10 @@ def irf(job: Job[Settings]) -> Result:
             f"paths/{name}": Array(path, ("quarter",), "%" if name.endswith("_pct") else "pp")
             for name, path in series.items()
         },
+        warnings=[
+            *calibration_warnings(settings, state),
+            *impossible_rate("unemployment", state.variables["unemployment"], series["unemployment_pp"]),
+        ],
     )
 
 

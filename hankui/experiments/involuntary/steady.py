@@ -1,5 +1,6 @@
 """`hankui steady`: the paper's Table 2."""
 
+from hankui.experiments.involuntary.cautions import calibration_warnings
 from hankui.experiments.involuntary.labels import MODELS
 from hankui.models.involuntary.economy import Economy
 from hankui.models.involuntary.settings import Settings
@@ -14,7 +15,8 @@ MOMENTS = {
     "employment": "Employment, h",
     "labor_force": "Labour force, m",
     "unemployment_rate": "Unemployment rate, u",
-    "replacement_ratio": "Replacement ratio, r",
+    "replacement_ratio": "Replacement ratio: consumption without work over that with it, r",
+    "inverse_labor_elasticity": "Inverse elasticity of labour supply, σ_z",
     "wage_markup": "Gross wage markup, λ_w",
     "disutility_slope": "Slope of disutility, ς",
     "disutility_curvature": "Curvature of disutility, σ_L",
@@ -25,8 +27,8 @@ MOMENTS = {
 PRICES = {
     "nominal_rate": "Gross nominal rate, quarterly",
     "real_rate": "Gross real rate, quarterly",
-    "wage": "Real wage, scaled",
-    "rental_rate": "Rental rate of capital, scaled",
+    "wage": "Real wage, relative to technology",
+    "rental_rate": "Rental rate of capital, detrended",
 }
 
 
@@ -51,7 +53,7 @@ def steady(job: Job[Settings]) -> Result:
     return Result(
         title=f"Steady state of the {MODELS[job.settings.model]}",
         answer=f"The labour force is {moments['labor_force']:.1%} of the population, and "
-        f"{moments['unemployment_rate']:.1%} of it is unemployed. {insurance}",
+        f"{moments['unemployment_rate']:.1%} of it is unemployed. {insurance} {_closure(job.settings)}",
         summary={"moments": moments, "prices": prices, "diagnostics": {"max_residual": residual}},
         highlights={"Unemployment rate, %": 100 * moments["unemployment_rate"], "Largest residual": residual},
         tables=[
@@ -59,7 +61,15 @@ def steady(job: Job[Settings]) -> Result:
             Table("Prices", ("Price", "Value"), [(PRICES[key], value) for key, value in prices.items()]),
         ],
         series={"variable": list(variables), "steady_state": list(variables.values())},
+        warnings=calibration_warnings(job.settings, state),
     )
+
+
+def _closure(settings: Settings) -> str:
+    if settings.workers:
+        return "The workers' parameters are held fixed, so these figures are outcomes."
+    targets = "Employment is a target" if settings.model == "standard" else "The first three are targets"
+    return f"{targets}, to which the workers' parameters are calibrated."
 
 
 def _moments(state: SteadyState) -> dict[str, float]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hankui.errors import InputError, NoSolutionError
+from hankui.experiments.plausibility import impossible_rate
 from hankui.experiments.precautionary.wage_check import check_wage, wage_warnings
 from hankui.models.precautionary.bargaining_set import margins
 from hankui.models.precautionary.dynamics import Series, responses, risk_amplification, solve
@@ -47,7 +48,11 @@ def irf(job: Job[PrecautionarySettings]) -> Result:
     residual = BENCHMARK.check_steady(state.parameters, state.variables)
     series = responses(parameters, shock)
     economies, amplification = {"Time-varying risk": series}, None
-    warnings = wage_warnings(wage, "of the response")
+    warnings = [
+        *wage_warnings(wage, "of the response"),
+        *impossible_rate("unemployment", 1 - state.variables["employment"], series["unemployment_pp"]),
+        *impossible_rate("the job-finding rate", state.variables["job_finding"], series["job_finding_pp"]),
+    ]
     constant: Series = {}
     try:
         constant = economies["Constant risk"] = responses(parameters, shock, constant_risk=True)
@@ -105,6 +110,8 @@ def irf(job: Job[PrecautionarySettings]) -> Result:
 def describe_amplification(amplification: float | None) -> str:
     if amplification is None:
         return ""
+    if abs(amplification) < 0.5:
+        return "time-varying risk hardly changes the peak response of workers' consumption"
     return (
         f"time-varying risk makes the peak response of workers' consumption {abs(amplification):.0f}% "
         f"{'larger' if amplification >= 0 else 'smaller'} than under constant risk"

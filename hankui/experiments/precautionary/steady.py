@@ -1,5 +1,6 @@
 """`hankui steady`: the balanced growth path and its existence conditions."""
 
+from hankui.experiments.plausibility import implausible_unemployment
 from hankui.models.precautionary.bargaining_set import margins
 from hankui.models.precautionary.equations import BENCHMARK
 from hankui.models.precautionary.settings import PrecautionarySettings
@@ -92,4 +93,7 @@ def steady(job: Job[PrecautionarySettings]) -> Result:
             ),
         ],
         series={"variable": list(variables), "steady_state": list(variables.values())},
+        warnings=implausible_unemployment(
+            found["unemployment_rate"], "Check parameters.separation and job_finding, which are quarterly."
+        ),
     )

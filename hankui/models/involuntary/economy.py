@@ -8,8 +8,18 @@ import numpy as np
 from hankui.dsge import System
 from hankui.errors import NoSolutionError
 from hankui.models.involuntary.equations import INVOLUNTARY, STANDARD
-from hankui.models.involuntary.settings import InvoluntarySettings, Settings
-from hankui.models.involuntary.steady import SteadyState, involuntary_steady_state, standard_steady_state
+from hankui.models.involuntary.settings import (
+    FixedStandardWorkers,
+    FixedWorkers,
+    InvoluntarySettings,
+    Settings,
+)
+from hankui.models.involuntary.steady import (
+    SteadyState,
+    involuntary_steady_state,
+    standard_steady_state,
+    steady_state_with_fixed_workers,
+)
 from hankui.models.involuntary.workers import Disutility
 
 
@@ -19,12 +29,13 @@ class Economy:
 
     disutility: Disutility | None
     unemployment_target: float | None = None
+    workers: FixedWorkers | FixedStandardWorkers | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> "Economy":
         if isinstance(settings, InvoluntarySettings):
-            return cls(settings.disutility)
-        return cls(None, settings.unemployment_target)
+            return cls(settings.disutility, workers=settings.workers)
+        return cls(None, settings.unemployment_target, settings.workers)
 
     @property
     def system(self) -> System:
@@ -33,7 +44,10 @@ class Economy:
     def steady_state(self, values: Mapping[str, float]) -> SteadyState:
         try:
             if self.disutility is None:
-                return standard_steady_state(values, self.unemployment_target)
+                slope = self.workers.disutility_slope if self.workers else None
+                return standard_steady_state(values, self.unemployment_target, slope)
+            if isinstance(self.workers, FixedWorkers):
+                return steady_state_with_fixed_workers(values, self.disutility, self.workers)
             return involuntary_steady_state(values, self.disutility)
         except ArithmeticError:
             raise NoSolutionError(

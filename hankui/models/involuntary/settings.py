@@ -1,6 +1,6 @@
 """The settings of the two models. Values and priors are those of the paper's Tables 1 and 3."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -124,6 +124,22 @@ class StandardParameters(SharedParameters):
     employment: float = parameter(0.628425, "Employment over population, h", above=0, below=1)
 
 
+class FixedWorkers(Section):
+    """The workers' deep parameters. `steady` prints those that meet a calibration's targets."""
+
+    disutility_slope: float = Field(gt=0, description="Slope of the aversion to work, ς")
+    disutility_curvature: float = Field(ge=0.01, le=100, description="Its curvature across workers, σ_L")
+    finding_slope: float = Field(gt=0, description="Effect of effort on the chance of a job, a")
+    finding_intercept: float = Field(gt=-1, lt=0, description="Intercept of that chance, η")
+
+
+class FixedStandardWorkers(Section):
+    disutility_slope: float = Field(gt=0, description="Slope of the aversion to work, ς")
+
+
+_WORKERS = "Hold the workers' parameters at these values; null calibrates them to the labour-market targets"
+
+
 class Shock(Section):
     name: ShockName
     size: float = Field(
@@ -165,16 +181,23 @@ class Matching(Estimation):
 
 
 class InvoluntarySettings(EstimatedSettings):
+    # The parameters that become outcomes when `workers` is given.
+    TARGETS: ClassVar = ("labor_force", "unemployment_rate", "replacement_ratio", "inverse_labor_elasticity")
+
     disutility: Disutility = Field("published", description="α₄ as printed, or as its integral gives it")
+    workers: FixedWorkers | None = Field(None, description=_WORKERS)
     parameters: InvoluntaryParameters = InvoluntaryParameters()
     estimation: Matching = Matching()
     shock: Shock | None = None
 
 
 class StandardSettings(EstimatedSettings):
+    TARGETS: ClassVar = ("employment",)
+
     unemployment_target: float | None = Field(
         None, gt=0, lt=1, description="An unemployment rate that sets the wage markup in place of its value"
     )
+    workers: FixedStandardWorkers | None = Field(None, description=_WORKERS)
     parameters: StandardParameters = StandardParameters()
     estimation: Matching = Matching()
     shock: Shock | None = None

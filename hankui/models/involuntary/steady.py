@@ -6,7 +6,15 @@ from types import SimpleNamespace
 from typing import NamedTuple
 
 from hankui.errors import NoSolutionError
-from hankui.models.involuntary.workers import Disutility, Targets, calibrate_workers
+from hankui.models.involuntary.settings import FixedWorkers
+from hankui.models.involuntary.workers import (
+    Contract,
+    Disutility,
+    Targets,
+    Workers,
+    calibrate_workers,
+    contract_for_wage,
+)
 
 
 class SteadyState(NamedTuple):
@@ -26,7 +34,35 @@ def involuntary_steady_state(values: Mapping[str, float], form: Disutility) -> S
         marginal_disutility=variables["marginal_utility"] * variables["wage"] / p.wage_markup,
         inverse_elasticity=p.inverse_labor_elasticity,
     )
-    contract = calibrate_workers(targets, form)
+    return _with_contract(SteadyState(parameters, variables), calibrate_workers(targets, form), form)
+
+
+def steady_state_with_fixed_workers(
+    values: Mapping[str, float], form: Disutility, fixed: FixedWorkers
+) -> SteadyState:
+    """The labour force, unemployment, the replacement ratio and σ_z are outcomes here, and not targets."""
+    p = SimpleNamespace(**values)
+    workers = Workers(fixed.disutility_slope, fixed.disutility_curvature, fixed.finding_slope)
+    contract = contract_for_wage(workers, fixed.finding_intercept, _value_of_earnings(p), form)
+    employment = contract.employment
+    # Equation (22), solved for the replacement ratio.
+    extra = math.expm1(workers.premium(contract.labor_force, contract.intercept))
+    habit = p.habit / math.exp(p.output_growth / 400)
+    p.replacement_ratio = (1 + extra * habit * employment) / (1 + extra - extra * habit * (1 - employment))
+    p.labor_force, p.unemployment_rate = contract.labor_force, 1 - employment / contract.labor_force
+    p.inverse_labor_elasticity = contract.labor_supply(form)[1]
+    return _with_contract(_outside_labor_market(p, employment), contract, form)
+
+
+def _value_of_earnings(p: SimpleNamespace) -> float:
+    """ψ w h / λ_w, which the wage condition equates to z_h h. With log utility it is the same at every h."""
+    variables = _outside_labor_market(p, hours=1).variables
+    return variables["marginal_utility"] * variables["wage"] / p.wage_markup
+
+
+def _with_contract(state: SteadyState, contract: Contract, form: Disutility) -> SteadyState:
+    parameters, variables = state
+    p = SimpleNamespace(**parameters)
     parameters |= contract.workers._asdict() | {"intercept_effect": contract.intercept_effect(form)}
     variables |= {
         "labor_force": p.labor_force,
@@ -38,16 +74,28 @@ def involuntary_steady_state(values: Mapping[str, float], form: Disutility) -> S
     return SteadyState(parameters, variables)
 
 
-def standard_steady_state(values: Mapping[str, float], unemployment_target: float | None) -> SteadyState:
-    """Unemployment comes from the wage markup alone, so a target for it sets the markup."""
+def standard_steady_state(
+    values: Mapping[str, float], unemployment_target: float | None, disutility_slope: float | None = None
+) -> SteadyState:
+    """Unemployment comes from the wage markup alone, so a target for it sets the markup.
+
+    With `disutility_slope` given, employment is an outcome; otherwise it is the target that sets the slope.
+    """
     p = SimpleNamespace(**values)
     curvature = p.inverse_labor_elasticity
     if unemployment_target is not None:
         p.wage_markup = (1 - unemployment_target) ** -curvature
+    if disutility_slope is not None:
+        p.employment = (_value_of_earnings(p) / (disutility_slope * (1 + curvature))) ** (1 / (1 + curvature))
     if math.log(p.wage_markup) / curvature > -math.log(p.employment):
         raise NoSolutionError(
             "No steady state: the labour force would exceed the population. Lower parameters.wage_markup "
-            "(or unemployment_target) or parameters.employment, or raise parameters.inverse_labor_elasticity."
+            "(or unemployment_target), or raise parameters.inverse_labor_elasticity, or "
+            + (
+                "lower parameters.employment."
+                if disutility_slope is None
+                else "raise workers.disutility_slope."
+            )
         )
     parameters, variables = _outside_labor_market(p, p.employment)
     marginal_disutility = variables["marginal_utility"] * variables["wage"] / p.wage_markup

@@ -10,6 +10,7 @@ The formulas use only arithmetic, so they serve floats, complex steps and symbol
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 from hankui.errors import NoSolutionError
@@ -18,6 +19,7 @@ Disutility = Literal["published", "exact"]
 
 _COMPLEX_STEP = 1e-30
 _TOLERANCE = 1e-11
+_SEARCH_STEPS = 100
 
 
 class Workers(NamedTuple):
@@ -82,6 +84,10 @@ class Contract(NamedTuple):
     sure_share: float
     intercept: float
 
+    @property
+    def employment(self) -> float:
+        return float(self.workers.employment(self.labor_force, self.sure_share, self.intercept))
+
     def labor_supply(self, form: Disutility) -> tuple[float, float]:
         """Marginal disutility z_h and its elasticity in employment, σ_z."""
         workers, labor_force, sure_share, intercept = self
@@ -97,6 +103,38 @@ class Contract(NamedTuple):
             complex(labor_force, entrants * _COMPLEX_STEP), complex(intercept, _COMPLEX_STEP), form
         )
         return float(stepped.imag / _COMPLEX_STEP / stepped.real)
+
+
+def contract_for_wage(
+    workers: Workers, intercept: float, value_of_earnings: float, form: Disutility
+) -> Contract:
+    """The contract at which given workers meet the wage condition, z_h h = `value_of_earnings`."""
+    from scipy.optimize import brentq
+
+    def contract(labor_force: float) -> Contract:
+        return Contract(workers, labor_force, workers.sure_share(labor_force, intercept), intercept)
+
+    def excess_disutility(labor_force: float) -> float:
+        marginal = workers.marginal_disutility(labor_force, intercept, form)
+        return float(marginal * contract(labor_force).employment - value_of_earnings)
+
+    # In a smaller labour force nobody would be sure of a job, and W2 would not hold.
+    gap = (1 + intercept) / (workers.finding_slope**2 * workers.aversion(1))
+    smallest = gap ** (1 / workers.disutility_curvature)
+    if smallest < 1 and excess_disutility(1.0) > 0:
+        # Coming from above finds the root on the branch of Table 2, where z_h h rises with m.
+        sizes = [1 - (1 - smallest) * step / _SEARCH_STEPS for step in range(_SEARCH_STEPS)]
+        for larger, smaller in pairwise(sizes):
+            if excess_disutility(smaller) <= 0:
+                return contract(brentq(excess_disutility, smaller, larger, xtol=1e-15))
+    problem, remedy = (
+        ("everybody would join the labour force", "Raise workers.disutility_slope or parameters.wage_markup")
+        if smallest < 1 and not excess_disutility(1.0) > 0
+        else ("nobody would be sure of a job", "Lower parameters.wage_markup or raise workers.finding_slope")
+    )
+    raise NoSolutionError(
+        f"No steady state with these workers: {problem}, which the model's equations do not cover. {remedy}."
+    )
 
 
 class Targets(NamedTuple):
