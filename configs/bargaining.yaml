@@ -20,4 +20,4 @@ matching_efficiency: 0.8181
 matching_elasticity: 0.5
 vacancy_cost: 0.2699
 bargaining_ratio: 1
-wage_rule: printed  # or derived, with which vacancy_cost: 0.5578 and productivity: 0.3977771 meet the same targets
+wage_rule: printed  # or derived, which bargaining_derived recalibrates to the same targets

@@ -36,7 +36,7 @@ def test_replication_and_the_run_behind_it():
         for name in ("wage", "unemployment_rate", "consumption", "capital"):
             assert summary[method][name] == pytest.approx(TABLES[name][0], rel=0.005)
     assert summary["diagnostics"]["max_residual"] < 1e-8
-    assert not run.result.warnings
+    assert ["is an artefact" in warning for warning in run.result.warnings] == [True]
     welfare = summary["welfare"]["global"]
     assert welfare["optimal_gain_pct"] >= max(welfare["gain_pct"])
     assert welfare["gain_pct"][welfare["replacement_rates"].index(0.4)] == 0
@@ -98,4 +98,6 @@ def test_the_edge_of_the_rates_that_solve_is_not_called_an_optimum(cli, monkeypa
 
     monkeypatch.setattr("hankui.models.bargaining.solutions.solve_limit", only_from_30_percent)
     result = cli("steady", "bargaining", *EXPANSION_ONLY, "--no-plots")
-    assert "is unknown in the limit and unknown to first order" in " ".join(result.stdout.split())
+    assert "is unknown with full insurance and unknown by the paper's method" in " ".join(
+        result.stdout.split()
+    )

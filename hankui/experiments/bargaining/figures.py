@@ -64,7 +64,7 @@ def _consumption_functions(base: Solutions) -> Figure:
 
 def _wage_and_wealth(base: Solutions) -> Figure:
     wealth = wealth_axis(base)
-    shown = [method for method in base.methods if method != "linear_rules"]
+    shown = [method for method in base.methods if method not in ("insured", "linear_rules")]
     wages = [Curve(LABELS[method], wealth, base.rules(method, wealth).wage) for method in shown]
     densities = [
         Curve(LABELS["first_order"], wealth, base.expansion.density(base.settings.period_length, wealth))
@@ -84,17 +84,20 @@ def _percent_rates(study: Study, method: Method) -> list[float]:
 
 def _welfare(study: Study) -> Figure:
     base_rate = 100 * study.base.settings.replacement_rate
-    whole, near_peak = [], []
+    whole, near_peak, peaks = [], [], []
     for method, curve in study.welfare.items():
-        rates = np.array(_percent_rates(study, method))
-        gains = np.array(curve.gains, dtype=float)
+        if method == "limit":
+            continue  # It would hide under the fully insured economy's curve.
+        rates, gains = 100 * np.array(list(curve.traced)), np.array(list(curve.traced.values()))
         whole.append(Curve(LABELS[method], rates, gains))
         # Without the large losses, whose scale hides the peak.
-        kept = rates <= max(base_rate, (curve.optimal_percent or 0) + 20)
+        kept = rates <= max(30, (curve.optimal_percent or 0) + 8)
         near_peak.append(Curve(LABELS[method], rates[kept], gains[kept]))
         if curve.optimal_percent is not None and curve.optimal_gain is not None:
-            peak = [curve.optimal_percent], [curve.optimal_gain]
-            near_peak.append(Curve(f"{LABELS[method]}, peak", *peak, "points"))
+            peaks.append((curve.optimal_percent, curve.optimal_gain))
+    if peaks:
+        optima, best_gains = np.transpose(peaks)
+        near_peak.append(Curve("Optimum", optima, best_gains, "points"))
     unit = "Gain (% of consumption)"
     panels = [
         Panel("All rates", RATE_AXIS, unit, whole),
@@ -107,12 +110,12 @@ def _welfare(study: Study) -> Figure:
 
 def _effects_of_insurance(study: Study) -> Figure:
     quantities = {
-        "wage": ("Wage", "A month", 1),
+        "wage": ("Wage", "Goods a month", 1),
         "vacancies": ("Vacancies", "% of the labour force", 100),
         "unemployment_rate": ("Unemployment", "% of the labour force", 100),
         "net_return": ("Return on capital", "% a year, net of depreciation", 1200),
         "capital": ("Capital", "Goods", 1),
-        "consumption": ("Consumption", "A month", 1),
+        "consumption": ("Consumption", "Goods a month", 1),
     }
     panels = []
     for name, (title, unit, scale) in quantities.items():
@@ -130,22 +133,22 @@ def _effects_of_insurance(study: Study) -> Figure:
     return Figure("figure_3_insurance", "Figure 3. Effects of unemployment insurance", panels)
 
 
-def _changes_from_limit(economy: Solutions, method: Method) -> np.ndarray:
+def _changes_from_insured(economy: Solutions, method: Method) -> np.ndarray:
     """In percent, as [panel of Figure 4, group]."""
-    limit, outcome = economy.outcome("limit"), economy.outcome(method)
-    rules = economy.rules(method, np.array([limit.capital]))
+    insured, outcome = economy.insured, economy.outcome(method)
+    rules = economy.rules(method, np.array([insured.capital]))
     ratios = [
-        np.ravel(rules[:2]) / limit.consumption,
-        np.array([outcome.consumption_employed, outcome.consumption_unemployed]) / limit.consumption,
-        np.array([outcome.capital_employed, outcome.capital_unemployed]) / limit.capital,
+        np.ravel(rules[:2]) / insured.consumption,
+        np.array([outcome.consumption_employed, outcome.consumption_unemployed]) / insured.consumption,
+        np.array([outcome.capital_employed, outcome.capital_unemployed]) / insured.capital,
     ]
     return 100 * (np.array(ratios) - 1)
 
 
 def _effects_of_risk(study: Study) -> Figure:
-    titles = "A. Consumption at the limit's wealth", "B. Mean consumption", "C. Mean wealth"
+    titles = "A. Consumption at given wealth", "B. Mean consumption", "C. Mean wealth"
     changes = {
-        method: np.array([_changes_from_limit(economy, method) for economy in curve.economies.values()])
+        method: np.array([_changes_from_insured(economy, method) for economy in curve.economies.values()])
         for method, curve in study.welfare.items()
         if method in STYLES
     }
@@ -153,7 +156,7 @@ def _effects_of_risk(study: Study) -> Figure:
     for panel, title in enumerate(titles):
         curves = [
             Curve(
-                group.capitalize() + (", global" if method == "global" else ""),
+                group.capitalize() + f", {LABELS[method].lower()}",
                 _percent_rates(study, method),
                 change[:, panel, column],
                 STYLES[method],
@@ -161,7 +164,7 @@ def _effects_of_risk(study: Study) -> Figure:
             for method, change in changes.items()
             for column, group in enumerate(GROUPS)
         ]
-        panels.append(Panel(title, RATE_AXIS, "% from the limit", curves))
+        panels.append(Panel(title, RATE_AXIS, "% from full insurance", curves))
     return Figure("figure_4_risk", "Figure 4. Effects of risk, to first order and globally", panels)
 
 

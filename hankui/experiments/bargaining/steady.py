@@ -7,7 +7,7 @@ import numpy as np
 
 from hankui.experiments.bargaining.figures import GROUPS, figures, wealth_axis
 from hankui.experiments.bargaining.study import LABELS, Study, run_study
-from hankui.experiments.bargaining.tables import tables
+from hankui.experiments.bargaining.tables import ROW_NAMES, tables, with_risk
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.models.bargaining.solutions import APPROXIMATIONS, Method, Solutions
 from hankui.results import Array, Result
@@ -32,6 +32,9 @@ def steady(job: Job[BargainingSettings]) -> Result:
 def _summary(study: Study) -> dict[str, Any]:
     base = study.base
     summary: dict[str, Any] = {method: _moments(base, method) for method in base.methods}
+    summary["risk_effect_pct"] = {
+        method: {name: base.risk_effect(method, name) for name in ROW_NAMES} for method in with_risk(base)
+    }
     summary["forces"] = {force: effect._asdict() for force, effect in base.expansion.effects.items()}
 
     exact = base.outcome(base.methods[-1])
@@ -86,21 +89,26 @@ def _highlights(study: Study) -> dict[str, float]:
 
 def _answer(study: Study) -> str:
     base = study.base
-    limit, exact = base.outcome("limit"), base.outcome(base.methods[-1])
+    method = base.methods[-1]
+    exact, effect = base.outcome(method), {name: base.risk_effect(method, name) for name in ROW_NAMES}
     sentences = [
-        f"Against the fully insured limit, risk with Δ = {base.settings.period_length:g} moves the wage by "
-        f"{exact.wage / limit.wage - 1:+.2%}, capital by {exact.capital / limit.capital - 1:+.2%} and "
-        f"unemployment from {limit.unemployment_rate:.3%} to {exact.unemployment_rate:.3%} "
-        f"({LABELS[base.methods[-1]].lower()} solution)."
+        f"Against the fully insured economy, risk moves unemployment by {effect['unemployment_rate']:+.2f}%, "
+        f"from {base.insured.unemployment_rate:.3%} to {exact.unemployment_rate:.3%}. It moves the wage by "
+        f"{effect['wage']:+.2f}% and capital by {effect['capital']:+.2f}% ({LABELS[method].lower()} "
+        f"solution, with a period of Δ = {base.settings.period_length:g})."
     ]
     if "global" in base.methods:
         spread = math.sqrt(base.outcome("first_order").wealth_variance / exact.wealth_variance)
         sentences.append(
-            f"The expansion is within {100 * base.error('first_order'):.2g}% of it on the wage, "
-            f"unemployment, consumption and capital, and makes wealth {spread:.2f} times as dispersed."
+            f"The first-order expansion is within {100 * base.error('first_order'):.2g}% of that on the "
+            f"wage, unemployment, consumption and capital, and makes wealth {spread:.2f} times as dispersed."
         )
     if study.welfare:
-        where = {"limit": "in the limit", "first_order": "to first order", "global": "in the global solution"}
+        where = {
+            "insured": "with full insurance",
+            "linear_rules": "by the paper's method",
+            "global": "in the global solution",
+        }
         peaks = {where[way]: curve.optimal_percent for way, curve in study.welfare.items() if way in where}
         optima = [f"{'unknown' if peak is None else f'{peak}%'} {place}" for place, peak in peaks.items()]
         sentences.append(f"The optimal replacement rate is {', '.join(optima[:-1])} and {optima[-1]}.")
@@ -112,7 +120,7 @@ def _series(base: Solutions) -> dict[str, np.ndarray]:
     wealth = wealth_axis(base)
     series = {"wealth": wealth}
     for method in base.methods:
-        if method != "linear_rules":
+        if method not in ("insured", "linear_rules"):
             series |= {
                 f"{method}_{name}": rule for name, rule in base.rules(method, wealth)._asdict().items()
             }

@@ -5,6 +5,7 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from hankui.errors import NoSolutionError
+from hankui.experiments.plausibility import implausible_unemployment
 from hankui.models.bargaining.settings import BargainingSettings
 from hankui.models.bargaining.solutions import Method, Solutions
 from hankui.models.bargaining.welfare import WelfareCurve, trace_welfare
@@ -12,7 +13,8 @@ from hankui.progress import Progress
 
 LABELS: dict[Method, str] = {
     "limit": "Limit",
-    "linear_rules": "Linear rules",
+    "insured": "Fully insured",
+    "linear_rules": "Paper's method",
     "first_order": "First order",
     "global": "Global",
 }
@@ -46,7 +48,7 @@ def run_study(settings: BargainingSettings, progress: Progress) -> Study:
     welfare = {}
     if settings.analysis.welfare:
         welfare = {method: trace_welfare(base, method, progress) for method in base.methods}
-        warnings += _welfare_warnings(settings, welfare)
+        warnings += [*_dispersion_warnings(base, welfare), *_welfare_warnings(settings, welfare)]
 
     shrinking = [base]
     if settings.analysis.convergence and settings.analysis.global_solution:
@@ -78,15 +80,29 @@ def _solution_warnings(base: Solutions) -> list[str]:
                 f"The wealth distribution has peaks narrower than its grid, and weights of {-negative:.2g} "
                 "in all are negative. Means are little affected; for its shape, raise solver.wealth_points."
             )
-    else:
-        wealth = NormalDist(expanded.capital, math.sqrt(expanded.wealth_variance))
-        below_limit = wealth.cdf(base.settings.borrowing_limit)
-        if below_limit > 0.01:
-            warnings.append(
-                f"The expansion puts {below_limit:.0%} of people below the borrowing limit, so its wealth "
-                "distribution and welfare are rough. The global solution shows by how much."
-            )
-    return warnings
+    remedy = "Lower replacement_rate or vacancy_cost, or raise matching_efficiency."
+    return warnings + implausible_unemployment(base.outcome(base.methods[-1]).unemployment_rate, remedy)
+
+
+def _dispersion_warnings(base: Solutions, welfare: dict[Method, WelfareCurve]) -> list[str]:
+    """The expansion's aggregates survive a poor distribution of wealth, but its welfare does not."""
+    expanded = base.outcome("first_order")
+    spread, room = math.sqrt(expanded.wealth_variance), expanded.capital - base.settings.borrowing_limit
+    if spread <= room:
+        return []
+    optimum, exact = welfare["first_order"].optimal_percent, welfare.get("global")
+    remedy = "Set analysis.global_solution=true for the optimum."
+    if exact and exact.optimal_percent is not None:
+        remedy = (
+            f"Use the global solution's {exact.optimal_percent}%, where the standard deviation is "
+            f"{math.sqrt(base.outcome('global').wealth_variance):.3g}."
+        )
+    return [
+        f"The first-order optimal replacement rate{'' if optimum is None else f' of {optimum}%'} is an "
+        f"artefact. The expansion gives wealth a standard deviation of {spread:.3g} around a mean of "
+        f"{expanded.capital:.3g}, which puts {NormalDist(room, spread).cdf(0):.0%} of people below the "
+        f"borrowing limit and overstates the value of insurance. {remedy}"
+    ]
 
 
 def _welfare_warnings(settings: BargainingSettings, welfare: dict[Method, WelfareCurve]) -> list[str]:

@@ -36,15 +36,15 @@ def tables(study: Study) -> list[Table]:
     period = base.settings.period_length
     spreads = ", ".join(
         f"{math.sqrt(base.outcome(method).wealth_variance):.4g} ({LABELS[method].lower()})"
-        for method in _with_risk(base)
+        for method in with_risk(base)
     )
     found = [
         _effects_of_risk(
             base,
             "Table 1. Risk and the labour market",
             LABOUR_MARKET,
-            f"Changes are from the limit. A monthly rate is the probability over Δ = {period:g}; in the "
-            "limit it is infinite.",
+            f"The limit is Δ → 0, and the other columns have a period of Δ = {period:g} (in months). The "
+            "effect of risk is the change from the fully insured economy with that period.",
         ),
         _effects_of_risk(
             base,
@@ -63,21 +63,19 @@ def tables(study: Study) -> list[Table]:
     return found
 
 
-def _with_risk(base: Solutions) -> list[Method]:
+def with_risk(base: Solutions) -> list[Method]:
     return [method for method in base.methods if method in ("first_order", "global")]
 
 
 def _effects_of_risk(base: Solutions, title: str, names: dict[str, str], note: str) -> Table:
-    columns = ["", LABELS["limit"]]
-    for method in _with_risk(base):
-        columns += [LABELS[method], "Change (%)"]
+    columns = ["", LABELS["limit"], LABELS["insured"]]
+    for method in with_risk(base):
+        columns += [LABELS[method], "Effect of risk (%)"]
     rows = []
     for name, label in names.items():
-        limit = getattr(base.outcome("limit"), name)
-        row: list[Cell] = [label, limit]
-        for method in _with_risk(base):
-            value = getattr(base.outcome(method), name)
-            row += [value, 100 * (value / limit - 1)]
+        row: list[Cell] = [label, getattr(base.outcome("limit"), name), getattr(base.insured, name)]
+        for method in with_risk(base):
+            row += [getattr(base.outcome(method), name), base.risk_effect(method, name)]
         rows.append(row)
     return Table(title, columns, rows, note)
 
@@ -92,23 +90,24 @@ def _forces(base: Solutions) -> Table:
         for force, effect in base.expansion.effects.items()
     ]
     return Table(
-        "The first-order change, force by force (%)",
-        ["Force", *(ROW_NAMES[name] for name in HEADLINE)],
+        "The first-order change from the limit, by cause (%)",
+        ["Cause", *(ROW_NAMES[name] for name in HEADLINE)],
         rows,
-        "The linear rules of Roca's own method leave out the last two.",
+        "The first row is not due to risk. The paper's method, with linear rules, leaves out the last two.",
     )
 
 
 def _optima(study: Study) -> Table:
     return Table(
-        "The optimal replacement rate",
+        f"The optimal replacement rate, with the wage rule as {study.base.settings.wage_rule}",
         ["Solution", "Replacement rate (%)", "Gain (% of consumption)"],
         [
             [LABELS[method], curve.optimal_percent, curve.optimal_gain]
             for method, curve in study.welfare.items()
         ],
         f"Steady states are compared, with no transition, against a rate of "
-        f"{100 * study.base.settings.replacement_rate:g}%.",
+        f"{100 * study.base.settings.replacement_rate:g}%. The optimum depends on the wage rule: compare the "
+        "configs `bargaining` and `bargaining_derived`.",
     )
 
 

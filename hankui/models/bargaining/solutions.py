@@ -8,13 +8,14 @@ import numpy as np
 
 from hankui.models.bargaining.economy import Outcome, Rules
 from hankui.models.bargaining.expansion import LINEAR_RULES, Expansion, expand
+from hankui.models.bargaining.insured import solve_insured
 from hankui.models.bargaining.limit import solve_limit
 from hankui.models.bargaining.settings import SHORTEST_PERIOD, BargainingSettings
 
 if TYPE_CHECKING:
     from hankui.models.bargaining.allocation import Allocation
 
-Method = Literal["limit", "linear_rules", "first_order", "global"]
+Method = Literal["limit", "insured", "linear_rules", "first_order", "global"]
 APPROXIMATIONS: tuple[Method, ...] = ("limit", "linear_rules", "first_order")
 HEADLINE = ("wage", "unemployment_rate", "consumption", "capital")
 
@@ -30,6 +31,10 @@ class Solutions:
         return expand(self.settings, solve_limit(self.settings))
 
     @cached_property
+    def insured(self) -> Outcome:
+        return solve_insured(self.settings, self.expansion.limit)
+
+    @cached_property
     def equilibrium(self) -> "Allocation":
         # Imported here so that the expansion alone does not wait for numba.
         from hankui.models.bargaining.equilibrium import solve_global
@@ -39,12 +44,15 @@ class Solutions:
     @property
     def methods(self) -> tuple[Method, ...]:
         """Those that the settings ask for, the most exact last."""
-        return (*APPROXIMATIONS, "global") if self.settings.analysis.global_solution else APPROXIMATIONS
+        quick: tuple[Method, ...] = ("limit", "insured", "linear_rules", "first_order")
+        return (*quick, "global") if self.settings.analysis.global_solution else quick
 
     def outcome(self, method: Method) -> Outcome:
         match method:
             case "limit":
                 return self.expansion.limit.outcome
+            case "insured":
+                return self.insured
             case "linear_rules":
                 return self.expansion.outcome(self.settings.period_length, LINEAR_RULES)
             case "first_order":
@@ -53,10 +61,14 @@ class Solutions:
                 return self.equilibrium.outcome
 
     def rules(self, method: Method, wealth: np.ndarray) -> Rules:
-        """Consumption and the wage. `linear_rules` shares those of `first_order`."""
+        """Consumption and the wage. `linear_rules` shares those of `first_order`, and `insured` has none."""
         if method == "global":
             return self.equilibrium.policy.at(wealth)
         return self.expansion.rules(0 if method == "limit" else self.settings.period_length, wealth)
+
+    def risk_effect(self, method: Method, name: str) -> float:
+        """By how many percent risk moves the outcome `name` from its value under full insurance."""
+        return 100 * (getattr(self.outcome(method), name) / getattr(self.insured, name) - 1)
 
     def error(self, method: Method) -> float:
         """The largest relative distance from the global solution among the headline aggregates."""

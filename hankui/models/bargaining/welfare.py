@@ -12,6 +12,8 @@ from hankui.models.bargaining.solutions import Method, Solutions
 from hankui.progress import Progress, silent
 
 RATE_TOLERANCE = 1e-3
+# The spacing of the rates in the figure. A global solution takes far longer than the others.
+_SPACING, _GLOBAL_SPACING = 0.01, 0.05
 
 
 class WelfareCurve(NamedTuple):
@@ -20,6 +22,7 @@ class WelfareCurve(NamedTuple):
     gains: list[float | None]  # for each of `economies`
     optimal_rate: float | None  # None if welfare is still rising where the solutions end
     optimal_gain: float | None
+    traced: dict[float, float]  # the gain at every rate that was solved, in rising order, for the figure
 
     @property
     def optimal_percent(self) -> float | None:
@@ -75,6 +78,21 @@ def trace_welfare(base: Solutions, method: Method, progress: Progress = silent) 
         return consumption_gain(solved[rate].outcome(method), base.outcome(method), settings.risk_aversion)
 
     gains = [gain(rate) for rate in economies]
-    if any(abs(rate - optimum) <= 2 * RATE_TOLERANCE for rate in failures):
-        return WelfareCurve(economies, failures, gains, None, None)
-    return WelfareCurve(economies, failures, gains, optimum, gain(optimum))
+    at_edge = any(abs(rate - optimum) <= 2 * RATE_TOLERANCE for rate in failures)
+    # A failure from here on only leaves a point out of the figure.
+    missing = dict(failures)
+    between = _rates_between(
+        min(economies), max(economies), _GLOBAL_SPACING if method == "global" else _SPACING
+    )
+    for done, rate in enumerate(between):
+        progress("Welfare between those rates", done, len(between))
+        loss(rate)
+    drawn = sorted({*between, *economies, optimum} & solved.keys())
+    traced = {rate: value for rate in drawn if (value := gain(rate)) is not None}
+    if at_edge:
+        return WelfareCurve(economies, missing, gains, None, None, traced)
+    return WelfareCurve(economies, missing, gains, optimum, gain(optimum), traced)
+
+
+def _rates_between(low: float, high: float, spacing: float) -> list[float]:
+    return [round(step * spacing, 6) for step in range(math.ceil(low / spacing), math.ceil(high / spacing))]
