@@ -82,7 +82,7 @@ def test_only_the_chosen_regime_must_solve(irf):
     ("assignment", "message"),
     [
         ("shock.scale=-200", "must be above 0"),
-        ("solver.horizon=2", "raise solver.horizon"),
+        ("solver.horizon=2", "Raise solver.horizon"),
         ("shock.changes={ui.benefits: {kind: step, size: 1, months: 1}}", "Did you mean `ui.benefit`"),
         ("shock.changes={ui.benefit: {kind: permanent, months: null}}", "no permanent change"),
         ("regime=taylor", "fixed_nominal"),

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.experiments.analytic.steady import economy_name
+from hankui.experiments.analytic.steady import economy_name, plausibility_warnings
 from hankui.models.analytic.economy import Month
 from hankui.models.analytic.policy import Policy, policy_of
 from hankui.models.analytic.response import (
@@ -23,23 +23,32 @@ from hankui.models.analytic.steady import solve_steady
 from hankui.results import Curve, Figure, Panel, Result, Table
 
 _FORCES = {
-    "redistribution": "Transfer to those who spend more",
-    "future_benefit": "Less saving: next month's benefit",
-    "future_income": "Next month's income",
-    "future_job_risk": "Less saving: next month's jobs",
-    "patience": "Patience",
+    "redistribution": "Redistribution to the unemployed",
+    "future_benefit": "Precautionary saving: future benefits",
+    "future_income": "Expected future income",
+    "future_job_risk": "Precautionary saving: future job risk",
+    "patience": "Discount factor",
     "real_rate": "Real interest rate",
 }
-_TOTALS = {"lemmas": "Sum: the lemmas", "first_order": "Model, first order", "nonlinear": "Model, nonlinear"}
+_TOTALS = {
+    "lemmas": "Total, by the lemmas",
+    "first_order": "Model, first order",
+    "nonlinear": "Model, nonlinear",
+}
 _REGIME_WORDS = {
     "flexible": "flexible prices",
     "fixed_real": "a fixed real rate",
     "fixed_nominal": "a fixed nominal rate",
 }
+_REGIME_LABELS = {
+    "flexible": "Flexible prices",
+    "fixed_real": "Fixed real rate",
+    "fixed_nominal": "Fixed nominal rate",
+}
 _PANELS = {
     "output_pct": ("Output", "%"),
-    "unemployment_pp": ("Unemployment rate", "pp"),
-    "real_rate_pp": ("Real interest rate", "pp, annualised"),
+    "unemployment_pp": ("Unemployment rate", "Percentage points"),
+    "real_rate_pp": ("Real interest rate", "Percentage points a year"),
     "price_level_pct": ("Price level", "%"),
     "vacancies_pct": ("Vacancies", "%"),
     "search_pct": ("Search effort", "%"),
@@ -58,6 +67,7 @@ def irf(settings: Settings) -> Result:
         raise InputError("`irf` needs a shock, such as --shock ui_extension.")
     policy, warnings = policy_of(settings, settings.shock)
     steady = solve_steady(settings)
+    warnings += plausibility_warnings(settings, steady)
     solved = {regime: _solve(settings, steady, policy, regime, warnings) for regime in REGIMES}
     shown, output = solved[settings.regime]
     assert shown is not None
@@ -77,7 +87,11 @@ def irf(settings: Settings) -> Result:
         "regimes": scores,
         "diagnostics": {"max_residual": shown.residual},
     }
-    if settings.analysis.decompose:
+    if settings.analysis.decompose and settings.extended:
+        warnings.append(
+            "--decompose has no effect: its channels are the lemmas', which do not cover this economy."
+        )
+    elif settings.analysis.decompose:
         channels = {name: path for name, path in output.items() if name in _FORCES}
         summary["channels"] = channels | {
             "remainder": shown.series["consumption_pct"] - sum(channels.values())
@@ -85,7 +99,7 @@ def irf(settings: Settings) -> Result:
     forces = [name for name in _FORCES if any(each.get(name) for each in scores.values())]
     value = headline["output_multiplier" if costly else "impact_output_pct"]
     return Result(
-        title=f"Response of {economy_name(settings)} with {_REGIME_WORDS[settings.regime]}",
+        title=f"Response of {economy_name(settings)}, under {_REGIME_WORDS[settings.regime]}",
         answer=_answer(settings.regime, costly, value, scores[settings.regime]),
         summary=summary,
         highlights={measure: value, "Unemployment in month 0 (pp)": shown.series["unemployment_pp"][0]},
@@ -112,7 +126,7 @@ def _solve(settings: Settings, steady: Month, policy: Policy, regime: Regime, wa
                 raise
             warnings.append(f"Left out of the comparison. {error}")
     output = {name: response.series["output_pct"] for name, response in responses.items()}
-    if "first_order" in responses:
+    if "first_order" in responses and not settings.extended:
         terms = lemma_terms(settings, steady, policy, regime)
         output = terms | {"lemmas": np.sum(list(terms.values()), axis=0)} | output
     return _Solved(responses.get(wanted), output)
@@ -144,11 +158,16 @@ def _answer(regime: Regime, costly: bool, value: float, scores: dict[str, Any]) 
 
 def _table(measure: str, forces: list[str], scores: dict[Regime, dict[str, Any]]) -> Table:
     labels = {name: _FORCES[name] for name in forces} | _TOTALS
+    note = "The first-order solution is that for a very small shock, scaled up."
+    if any("lemmas" in each for each in scores.values()):
+        note += " The lemmas also leave out hiring costs."
+    else:
+        del labels["lemmas"]
     return Table(
-        f"{measure}, force by force",
-        ("", *scores),
+        f"{measure}, by channel and regime" if forces else f"{measure}, by regime",
+        ("", *(_REGIME_LABELS[regime] for regime in scores)),
         [(label, *(_rounded(each.get(name)) for each in scores.values())) for name, label in labels.items()],
-        "The lemmas leave out hiring costs, and the first order leaves out the shock's size.",
+        note,
     )
 
 
@@ -164,10 +183,20 @@ def _figures(policy: Policy, solved: dict[Regime, _Solved], forces: list[str]) -
     def by_regime(name: str) -> list[Curve]:
         if len(months) == 1:
             return [
-                Curve("Month 0", list(shown), [series[name][0].round(8) for series in shown.values()], "bars")
+                Curve(
+                    "Month 0",
+                    [_REGIME_LABELS[regime] for regime in shown],
+                    [series[name][0].round(8) for series in shown.values()],
+                    "bars",
+                )
             ]
         return [
-            Curve(regime, months, series[name].round(8), "dashed" if regime == "fixed_nominal" else "line")
+            Curve(
+                _REGIME_LABELS[regime],
+                months,
+                series[name].round(8),
+                "dashed" if regime == "fixed_nominal" else "line",
+            )
             for regime, series in shown.items()
         ]
 
@@ -188,9 +217,11 @@ def _figures(policy: Policy, solved: dict[Regime, _Solved], forces: list[str]) -
     axis = "Month" if len(months) > 1 else ""
     responses = [Panel(title, axis, unit, by_regime(name)) for name, (title, unit) in _PANELS.items()]
     terms = [
-        Panel(regime, axis, "%", by_force(each.output)) for regime, each in solved.items() if each.output
+        Panel(_REGIME_LABELS[regime], axis, "%", by_force(each.output))
+        for regime, each in solved.items()
+        if each.output
     ]
-    return [
-        Figure("responses", "Responses under each regime", responses),
-        Figure("forces", "Output: the lemmas' terms and the nonlinear model", terms),
-    ]
+    figures = [Figure("responses", "Responses under each regime", responses)]
+    if forces:
+        figures.append(Figure("forces", "Output: the lemmas' terms and the nonlinear model", terms))
+    return figures

@@ -1,7 +1,12 @@
 """`hankui steady analytic`: the equilibrium, and the lemmas' coefficients at it."""
 
+from contextlib import suppress
+
+from hankui.errors import NoSolutionError
+from hankui.experiments.plausibility import implausible_unemployment
 from hankui.models.analytic import economy, lemmas
 from hankui.models.analytic.economy import Month
+from hankui.models.analytic.response import impact_multiplier
 from hankui.models.analytic.settings import Settings, TwoPeriod
 from hankui.models.analytic.steady import solve_steady, steady_residuals
 from hankui.results import Result, Table
@@ -11,13 +16,34 @@ Rows = list[tuple[str, str, float]]
 
 
 def economy_name(settings: Settings) -> str:
-    return "the two-period economy" if settings.two_period else "the zero-liquidity economy"
+    if settings.two_period:
+        return "the two-period economy"
+    features = {"equities": settings.assets.equity, "lasting jobs": settings.labor.separation_rate < 1}
+    present = " and ".join(feature for feature, there in features.items() if there)
+    return "the zero-liquidity economy" + (present and f" with {present}")
+
+
+def plausibility_warnings(settings: Settings, month: Month) -> list[str]:
+    warnings = implausible_unemployment(
+        1 - month.employment, "labor.match_efficiency moves it most directly."
+    )
+    with suppress(NoSolutionError):
+        if settings.extended and (value := impact_multiplier(settings, month) or 0) < 0:
+            warnings.append(
+                "Demand is unstable in this economy: at a fixed interest rate, one more job creates more "
+                f"demand than output. The benefit's multiplier is then {value:.3g}, and responses under the "
+                "fixed regimes have perverse signs. Raise ui.benefit or labor.match_elasticity, or lower "
+                "labor.vacancy_cost."
+            )
+    return warnings
 
 
 def steady(settings: Settings) -> Result:
     month = solve_steady(settings)
     if settings.two_period:
         coefficients, finding = _two_period(settings, settings.two_period, month)
+    elif settings.extended:
+        coefficients, finding = [], "The lemmas do not cover this economy; `irf` gives its multipliers."
     else:
         coefficients, finding = _infinite_horizon(settings, month)
     groups = {
@@ -29,6 +55,11 @@ def steady(settings: Settings) -> Result:
     summary = {name: {key: value for key, _, value in rows} for name, rows in groups.items()}
     summary["diagnostics"] = {"max_residual": max(map(abs, residuals.values())), **residuals}
     columns = ("Key", "Meaning", "Value")
+    tables = [Table("Equilibrium", columns, groups["moments"] + groups["prices"])]
+    if coefficients:
+        tables.append(
+            Table("The lemmas", columns, coefficients, "Exact as the hiring cost k/q goes to zero.")
+        )
     return Result(
         title=f"Steady state of {economy_name(settings)}",
         answer=(
@@ -37,17 +68,22 @@ def steady(settings: Settings) -> Result:
             f" {finding}"
         ),
         summary=summary,
-        tables=[
-            Table("Equilibrium", columns, groups["moments"] + groups["prices"]),
-            Table("The lemmas", columns, coefficients, "Exact as the hiring cost k/q goes to zero."),
-        ],
+        tables=tables,
+        warnings=plausibility_warnings(settings, month),
     )
 
 
 def _moments(settings: Settings, month: Month) -> Rows:
     search_cost = month.search ** (1 + settings.labor.search_curvature)
+    utilities = (
+        economy.utility(settings, worker.consumption) for worker in (month.employed, month.unemployed)
+    )
+    values = (month.employed.value, month.unemployed.value) if settings.two_period else utilities
+    profits = month.output - month.employment * month.wage(economy.flexible_cost(settings))
     return [
-        ("unemployment_rate", "Share who find no job, 1 − n", 1 - month.employment),
+        ("unemployment_rate", "Unemployment rate, 1 − n", 1 - month.employment),
+        ("job_finding_rate", "Chance that a searcher finds a job, p s", month.job_finding),
+        ("profits", "Profits of producers and retailers", profits),
         ("output", "Output, y", month.output),
         ("consumption_employed", "Consumption of the employed", month.employed.consumption),
         ("consumption_unemployed", "Consumption of the unemployed", month.unemployed.consumption),
@@ -56,7 +92,7 @@ def _moments(settings: Settings, month: Month) -> Rows:
         (
             "welfare",
             "Expected utility",
-            month.mean(month.employed.value, month.unemployed.value) - search_cost,
+            month.mean(*values) - (1 - month.retained) * search_cost,
         ),
     ]
 
@@ -64,7 +100,7 @@ def _moments(settings: Settings, month: Month) -> Rows:
 def _prices(settings: Settings, month: Month) -> Rows:
     return [
         ("real_rate", "Real interest rate, annualised", 12 * (month.gross_rate - 1)),
-        ("wage", "Real wage, w", economy.flexible_cost(settings) * (1 - month.hiring_cost)),
+        ("wage", "Real wage, w", month.wage(economy.flexible_cost(settings))),
         ("tax", "Tax on each employed worker", month.benefit * (1 / month.employment - 1)),
         ("tightness", "Vacancies over search, θ", month.tightness),
     ]
@@ -75,14 +111,18 @@ def _infinite_horizon(settings: Settings, month: Month) -> tuple[Rows, str]:
     fixed = month.output / month.benefit
     flexible = -fixed * supply.benefit / (supply.output * demand.benefit)
     rows = [
-        ("gamma_next", "A.1: γ₊₁, the weight on next month", demand.discounting),
-        ("gamma_output", "A.1: γ_y, less saving when jobs are easier to find", demand.output_prudence),
-        ("gamma_benefit", "A.1: γ_b, less saving when benefits will be higher", demand.benefit_prudence),
-        ("amplification", "A.1: elasticity of output to next month's", demand.next_output),
-        ("chi_output", "A.2: χ_y, the pressure of output on costs", supply.output),
-        ("chi_benefit", "A.2: χ_b, the pressure of benefits on costs", supply.benefit),
+        ("gamma_next", "Lemma A.1: γ₊₁, the weight on next month", demand.discounting),
+        ("gamma_output", "Lemma A.1: γ_y, less saving when jobs are easier to find", demand.output_prudence),
+        (
+            "gamma_benefit",
+            "Lemma A.1: γ_b, less saving when benefits will be higher",
+            demand.benefit_prudence,
+        ),
+        ("amplification", "Lemma A.1: elasticity of output to next month's", demand.next_output),
+        ("chi_output", "Lemma A.2: χ_y, the pressure of output on costs", supply.output),
+        ("chi_benefit", "Lemma A.2: χ_b, the pressure of benefits on costs", supply.benefit),
         ("multiplier_fixed_real", "Multiplier of this month's benefit, at a fixed rate", fixed),
-        ("multiplier_flexible", "The same with flexible prices", flexible),
+        ("multiplier_flexible", "Multiplier of this month's benefit, with flexible prices", flexible),
     ]
     finding = (
         f"By the lemmas, this month's benefit has a multiplier of {fixed:.2f} at a fixed real rate and of"
@@ -95,9 +135,9 @@ def _infinite_horizon(settings: Settings, month: Month) -> tuple[Rows, str]:
 def _two_period(settings: Settings, second: TwoPeriod, month: Month) -> tuple[Rows, str]:
     lemma = lemmas.redistribution(settings, second, month)
     rows = [
-        ("mpc_employed", "1: marginal propensity to consume of the employed", lemma.mpc_employed),
-        ("mpc_unemployed", "1: that of the unemployed", lemma.mpc_unemployed),
-        ("feedback", "1: demand that one more unit of output creates", lemma.feedback),
+        ("mpc_employed", "Lemma 1: marginal propensity to consume of the employed", lemma.mpc_employed),
+        ("mpc_unemployed", "Lemma 1: marginal propensity to consume of the unemployed", lemma.mpc_unemployed),
+        ("feedback", "Lemma 1: demand that one more unit of output creates", lemma.feedback),
         ("multiplier_fixed_real", "Multiplier at a fixed rate: MPC gap/(1 − feedback)", lemma.multiplier),
     ]
     finding = (

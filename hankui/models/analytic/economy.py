@@ -3,9 +3,14 @@
 import math
 from typing import NamedTuple
 
+from hankui.errors import NoSolutionError
 from hankui.models.analytic.settings import Settings, TwoPeriod
 
 TOLERANCE = 1e-9
+
+
+class FullEmployment(NoSolutionError):
+    """Hiring would leave nobody unemployed."""
 
 
 class Worker(NamedTuple):
@@ -18,7 +23,11 @@ class Worker(NamedTuple):
 
 
 class Month(NamedTuple):
-    """`income` is that of the employed, with profits and after tax; `hiring_cost` is k/q."""
+    """`income` is that of the employed, with profits and after tax; `hiring_cost` is k/q.
+
+    Where jobs last, `retained` workers kept theirs from last month, and `hiring_saved` is what a worker
+    saves the firm in next month's hiring.
+    """
 
     benefit: float
     discount: float
@@ -30,10 +39,19 @@ class Month(NamedTuple):
     search: float
     employment: float
     hiring_cost: float
+    retained: float = 0.0
+    hiring_saved: float = 0.0
 
     @property
     def output(self) -> float:
-        return self.employment * (1 - self.hiring_cost)
+        return self.employment * (1 - self.hiring_cost) + self.retained * self.hiring_cost
+
+    @property
+    def job_finding(self) -> float:
+        return (self.employment - self.retained) / (1 - self.retained)
+
+    def wage(self, marginal_cost: float) -> float:
+        return marginal_cost * (1 - self.hiring_cost) + self.hiring_saved
 
     def mean(self, of_employed: float, of_unemployed: float) -> float:
         return self.employment * of_employed + (1 - self.employment) * of_unemployed

@@ -9,10 +9,11 @@ from hankui.models.analytic import economy, lemmas
 from hankui.models.analytic.economy import Month
 from hankui.models.analytic.policy import Policy
 from hankui.models.analytic.settings import Regime, Settings
+from hankui.models.analytic.stacked_path import solve_stacked_path
 from hankui.models.analytic.transition import Outcome, solve_path
 
 _ANNUAL_PERCENT = 1200
-_DERIVATIVE_STEP = 1e-5
+_DERIVATIVE_STEP, _PROBE = 1e-5, 1e-9
 
 Series = dict[str, np.ndarray]
 
@@ -23,7 +24,7 @@ class Response(NamedTuple):
 
 
 def nonlinear_response(settings: Settings, steady: Month, policy: Policy, regime: Regime) -> Response:
-    path = solve_path(settings, steady, policy, regime)
+    path = (solve_stacked_path if settings.extended else solve_path)(settings, steady, policy, regime)
     shocked = _levels(path)
     calm = _levels([Outcome(steady, economy.flexible_cost(settings), 0.0, 0.0)])
     series = {
@@ -36,8 +37,12 @@ def nonlinear_response(settings: Settings, steady: Month, policy: Policy, regime
 def first_order_response(settings: Settings, steady: Month, policy: Policy, regime: Regime) -> Response:
     """The numerical derivative of the nonlinear response with respect to the shock's scale."""
     sizes = [policy.benefit / steady.benefit, policy.discount, policy.rate]
-    if settings.two_period is None:
-        # A response can be many times its shock, and it is the response that must be small.
+    # A response can be many times its shock, and it is the response that must be small.
+    if settings.extended:
+        size = float(np.abs(sizes).max())
+        probe = nonlinear_response(settings, steady, policy.scaled(_PROBE / (size or 1)), regime)
+        sizes.append(size * probe.series["output_pct"] / (100 * _PROBE))
+    elif settings.two_period is None:
         sizes += lemmas.infinite_horizon_terms(settings, steady, policy, regime).values()
     amplified, direct = (float(np.abs(part).max()) for part in (sizes, sizes[:3]))
     if not amplified <= 1e5 * direct:
@@ -48,6 +53,13 @@ def first_order_response(settings: Settings, steady: Month, policy: Policy, regi
     up, down = (nonlinear_response(settings, steady, policy.scaled(size), regime) for size in (step, -step))
     series = {name: (up.series[name] - down.series[name]) / (2 * step) for name in up.series}
     return Response(series, max(up.residual, down.residual))
+
+
+def impact_multiplier(settings: Settings, steady: Month) -> float | None:
+    """That of this month's benefit at a fixed real rate. It is negative where demand is unstable."""
+    policy = Policy(np.ones(1), np.zeros(1), np.zeros(1), fixed_months=1)
+    output = first_order_response(settings, steady, policy, "fixed_real").series["output_pct"]
+    return multiplier(steady, policy, output)
 
 
 def lemma_terms(settings: Settings, steady: Month, policy: Policy, regime: Regime) -> Series:
@@ -81,6 +93,7 @@ def _levels(path: list[Outcome]) -> Series:
     cost = np.array([outcome.marginal_cost for outcome in path])
     inflation = np.array([outcome.inflation for outcome in path])
     price_level = np.cumprod(1 + inflation)
+    wage = np.array([outcome.month.wage(outcome.marginal_cost) for outcome in path])
     consumption = [month.mean(month.employed.consumption, month.unemployed.consumption) for month, *_ in path]
     return {
         "benefit_pct": of("benefit"),
@@ -90,9 +103,10 @@ def _levels(path: list[Outcome]) -> Series:
         "real_rate_pp": _ANNUAL_PERCENT * of("gross_rate"),
         "nominal_rate_pp": _ANNUAL_PERCENT * of("gross_rate") * (1 + np.append(inflation[1:], 0)),
         "price_level_pct": price_level,
-        "nominal_wage_pct": price_level * cost * (1 - of("hiring_cost")),
+        "nominal_wage_pct": price_level * wage,
+        "profits_pct": of("output") - of("employment") * wage,
         "markup_pct": 1 / cost,
         "tightness_pct": of("tightness"),
-        "vacancies_pct": of("tightness") * of("search"),
+        "vacancies_pct": of("tightness") * of("search") * (1 - of("retained")),
         "search_pct": of("search"),
     }

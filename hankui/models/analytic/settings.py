@@ -27,6 +27,13 @@ class Labor(Section):
     match_elasticity: float = Field(ge=0.01, le=0.99, description="Elasticity of matches to vacancies, η")
     search_curvature: float = Field(ge=0.1, le=1000, description="ξ: search costs s^(1+ξ)")
     vacancy_cost: float = Field(ge=1e-12, le=100, description="Workers needed to manage a vacancy, k")
+    separation_rate: float = Field(1, ge=0.001, le=1, description="Share of jobs that end each month, δ")
+
+
+class Assets(Section):
+    equity: bool = Field(
+        False, description="Everybody owns an equal share of the firms; else the employed do"
+    )
 
 
 class Wages(Section):
@@ -95,9 +102,24 @@ class Settings(ModelSettings):
     labor: Labor
     wages: Wages
     prices: Prices
+    assets: Assets = Assets()
     two_period: TwoPeriod | None = Field(None, description="null: the infinite horizon, with no borrowing")
     regime: Regime = "fixed_nominal"
     monetary: Monetary = Monetary()
     solver: Solver = Solver()
     analysis: Analysis = Analysis()
     shock: Shock | None = None
+
+    @property
+    def extended(self) -> bool:
+        """Whether this is an economy of appendix A.3, to which the lemmas do not apply."""
+        return self.assets.equity or self.labor.separation_rate < 1
+
+    @model_validator(mode="after")
+    def _extensions_need_a_future(self) -> Self:
+        if self.extended and self.two_period:
+            raise ValueError(
+                "assets.equity and a labor.separation_rate below 1 need the infinite horizon; "
+                "set two_period to null"
+            )
+        return self

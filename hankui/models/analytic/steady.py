@@ -5,13 +5,9 @@ import math
 from scipy.optimize import brentq, minimize_scalar
 
 from hankui.errors import NoSolutionError
-from hankui.models.analytic import economy
-from hankui.models.analytic.economy import Month
+from hankui.models.analytic import economy, lasting_jobs
+from hankui.models.analytic.economy import FullEmployment, Month
 from hankui.models.analytic.settings import Settings
-
-
-class _FullEmployment(NoSolutionError):
-    """Hiring would leave nobody unemployed."""
 
 
 def solve_steady(settings: Settings) -> Month:
@@ -38,15 +34,19 @@ def _workable_efficiency(settings: Settings) -> float | None:
             too_high = _solve(settings.changed({"labor.match_efficiency": efficiency})).employment > 0.9
             workable = efficiency
         except NoSolutionError as error:
-            too_high = isinstance(error, _FullEmployment)
+            too_high = isinstance(error, FullEmployment)
         low, high = (low, efficiency) if too_high else (efficiency, high)
     return workable
 
 
 def _solve(settings: Settings) -> Month:
     try:
-        month = _bargained_month(settings, _steady_income(settings))
-        if settings.two_period is None:
+        month = (
+            lasting_jobs.steady_month(settings)
+            if settings.extended
+            else _bargained_month(settings, _steady_income(settings))
+        )
+        if settings.two_period is None and not settings.extended:
             month = month._replace(gross_rate=_rate_on_euler(settings, month))
         name, residual = max(steady_residuals(settings, month).items(), key=lambda item: abs(item[1]))
     except (ArithmeticError, ValueError, RuntimeError):
@@ -57,6 +57,8 @@ def _solve(settings: Settings) -> Month:
 
 
 def steady_residuals(settings: Settings, month: Month) -> dict[str, float]:
+    if settings.extended:
+        return lasting_jobs.steady_conditions(settings, lasting_jobs.steady_state_of(settings, month))
     expected = economy.expected_marginal_utility(settings, month)
     return {
         "budget": economy.budget_gap(month),
@@ -77,7 +79,7 @@ def _steady_income(settings: Settings) -> float:
     lowest = benefit * (1 + 1e-7)
     highest = brentq(beyond_product, lowest, 1, xtol=1e-15) if beyond_product(lowest) < 0 else lowest
     if spare_output(highest) >= 0:
-        raise _FullEmployment("the chance of finding a job, p(θ)s, would reach 1")
+        raise FullEmployment("the chance of finding a job, p(θ)s, would reach 1")
     best = minimize_scalar(
         lambda income: -spare_output(income), bounds=(lowest, highest), options={"xatol": 1e-9}
     )
