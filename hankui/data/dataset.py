@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from hankui.data.catalogue import UNADJUSTED_RATE, UNRATE
-from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash, read_columns
-from hankui.data.naming import AS_LEVEL, listing, name_columns, name_key, transformation
+from hankui.data.choosing import listing
+from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash
+from hankui.data.extraction import read_columns
+from hankui.data.naming import AS_LEVEL, name_columns, name_key, transformation
 from hankui.data.sources import Source, as_sources, origins
+from hankui.data.subject import objection
 from hankui.data.unemployment import check_rate
 from hankui.errors import InputError
 
@@ -100,11 +103,12 @@ class Dataset:
         try:
             values = self._joined(name, MONTHLY, span).reindex(span)
         except InputError as error:
-            self._note(f"{name} is left out. {error}")
+            self.note(f"{name} is left out. {error}")
             return None
         return values if values.notna().any() else None
 
-    def _note(self, note: str) -> None:
+    def note(self, note: str) -> None:
+        """Add to `notes`, once."""
         if note not in self.notes:
             self.notes.append(note)
 
@@ -135,6 +139,16 @@ class Dataset:
         close = difflib.get_close_matches(name.upper(), self._spellings, n=1, cutoff=0.8)
         every = [column for group in self._columns.values() for column in group]
         several = "FILE:COLUMN" if len({column.origin for column in every}) > 1 else "COLUMN"
+        if name.upper() == UNRATE and len(self._columns) == 1 and several == "COLUMN":
+            [only], column = self._columns, every[0]
+            reason = objection(column)
+            if kind := transformation(column):
+                return f"{column.origin}: there is no {subject}, only {only}, which is {kind}. {AS_LEVEL}"
+            return (
+                f"{column.origin}: there is no {subject}, only {only}{f', and {reason}' if reason else ''}. "
+                f"To use it all the same, give {column.origin.column_option(UNRATE, only)}; "
+                "`hankui data fetch` downloads the U.S. rate from FRED."
+            )
         choice = every[0].origin.column_option(name, self._spellings[close[0]] if close else several)
         return (
             f"{_files(every)}: there is no {subject}, only {listing(self._columns)}. If one of these is it, "
@@ -182,7 +196,7 @@ class Dataset:
             )
         for column in columns:
             for note in column.notes:
-                self._note(note)
+                self.note(note)
         return values[~values.index.duplicated()].sort_index().rename(name)
 
     def _complete(
@@ -211,9 +225,7 @@ class Dataset:
                 f"Give {origin.fill_option} to interpolate, or change the period."
             )
         if len(gaps):
-            self._note(
-                f"{source}: {name} has no value for {describe_periods(gaps)}; filled by interpolation."
-            )
+            self.note(f"{source}: {name} has no value for {describe_periods(gaps)}; filled by interpolation.")
         return pd.Series(np.interp(span.asi8, values.index.asi8, values.to_numpy()), span, name=name)
 
 

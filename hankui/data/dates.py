@@ -7,34 +7,19 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from hankui.data.headings import plain
+from hankui.data.numbers import is_number
+from hankui.data.period_names import QUARTER_WORDS, month_number, with_digits
+
 Date = datetime.date
 
+YEAR, QUARTER, _THREE_MONTHS = "year", "quarter", "three months"
 FIRST_YEAR, LAST_YEAR = 1800, 2199
 # Two-digit years run from 1940 to 2039, which holds every post-war series.
 _CENTURY_PIVOT = 40
-# English, German, French and Spanish; any unambiguous start of three letters or more will do.
-_MONTH_NAMES = (
-    "january januar janvier enero",
-    "february februar février febrero",
-    "march märz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
-)
-_MONTH_STARTS = {
-    name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"  # juin or juillet
-}
 _TIME = re.compile(r"(?:t|,? )\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[+-]\d\d:?\d\d)?$")
+# The World Bank writes 2008 [YR2008], and others mark a provisional period.
+_ANNOTATION = re.compile(r"(?<=\w)( ?(\[[\w ]+\]|\(\w\)|\*+))+$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _DAY_COUNT_ORIGINS = {"Excel": Date(1899, 12, 30), "Stata": Date(1960, 1, 1), "R": Date(1970, 1, 1)}
 
@@ -48,64 +33,83 @@ class DateError(ValueError):
 
 
 class Dates(NamedTuple):
-    """`quarters` is set when the spelling itself says that the dates are quarters."""
+    """The first day of each period, and YEAR or QUARTER where the spelling says that it is one."""
 
     days: list[Date]
-    quarters: bool = False
+    spans: list[str]
     note: str = ""
-
-
-def month_number(text: str) -> int | None:
-    """The month that a name such as `Sept.` stands for."""
-    return _MONTH_STARTS.get(text.lower().rstrip("."))
 
 
 def is_date(text: str) -> bool:
     """Whether the text could be a date; a bare year or a count of days could."""
-    return bool(_readings(text)) or bool(re.fullmatch(r"\d{5}(\.0+)?|(19|20)\d\d[.,]\d+", text))
+    return bool(_candidates(text)) or bool(re.fullmatch(r"\d{5}(\.0+)?|(19|20)\d\d[.,]\d+", text))
 
 
+@lru_cache(maxsize=16384)
 def is_spelt_date(text: str) -> bool:
     """Whether the text is a date and could not be a number."""
-    return not re.fullmatch(r"[\d ]*[.,]?\d*", text) and bool(_readings(text))
+    return not re.fullmatch(r"[\d ]*[.,]?\d*", text) and bool(_candidates(text)) and not is_number(text)
 
 
 def read_dates(texts: Sequence[str]) -> Dates:
     """The dates of a column, under the one spelling that fits all of it."""
+    distinct = list(dict.fromkeys(texts))
+    try:
+        days, spans, note = _distinct_dates(distinct)
+    except DateError as error:
+        raise DateError(texts.index(distinct[error.position]), str(error)) from None
+    places = {text: position for position, text in enumerate(distinct)}
+    return Dates([days[places[text]] for text in texts], [spans[places[text]] for text in texts], note)
+
+
+def _distinct_dates(texts: Sequence[str]) -> Dates:
     if all(re.fullmatch(r"\d{4}([.,]\d+)?", text) for text in texts) and not all(map(str.isdigit, texts)):
         return _decimal_years(texts)
-    if all(re.fullmatch(r"-?\d{1,5}(\.0+)?", text) for text in texts) and not all(map(_readings, texts)):
+    if all(re.fullmatch(r"-?\d{1,5}(\.0+)?", text) for text in texts) and not all(map(_candidates, texts)):
         return _day_counts([int(float(text)) for text in texts])
-    readings = [_readings(text) for text in texts]
-    for position, reading in enumerate(readings):
-        if not reading:
-            raise DateError(position, "is not a date")
-        if ("year" in reading) != ("year" in readings[0]):
-            raise DateError(position, f"is not a date like the first one, {texts[0]!r}")
-    if all("year-month" in reading for reading in readings):
-        days = [reading["year-month"] for reading in readings]
-        if {day.month for day in days} == {1, 2, 3, 4} and len({day.year for day in days}) > 1:
-            quarters = [day.replace(month=3 * day.month - 2) for day in days]
-            return Dates(quarters, True, "the periods of each year run from 1 to 4, and are read as quarters")
-    return Dates(_settle_order(readings), all("quarter" in reading for reading in readings))
+    candidates = list(map(_candidates, texts))
+    if {} in candidates:
+        raise DateError(candidates.index({}), "is not a date")
+    spans = [YEAR if YEAR in each else QUARTER if QUARTER in each else "" for each in candidates]
+    days = _settle_order(candidates)
+    if all(_THREE_MONTHS in each for each in candidates):
+        if all(day.month % 3 == 2 for day in days):
+            return Dates(days, [QUARTER] * len(days))
+        return Dates(days, spans, "each value is a mean of three months, and is dated by the middle one")
+    if all("year-month" in each for each in candidates) and _run_from_one_to_four(days):
+        quarters = [day.replace(month=3 * day.month - 2) for day in days]
+        note = "the periods of each year run from 1 to 4, and are read as quarters"
+        return Dates(quarters, [QUARTER] * len(days), note)
+    _refuse_stray_year(days, spans)
+    return Dates(days, spans)
 
 
-def _settle_order(readings: list[dict[str, Date]]) -> list[Date]:
+def _run_from_one_to_four(days: list[Date]) -> bool:
+    return {day.month for day in days} == {1, 2, 3, 4} and len({day.year for day in days}) > 1
+
+
+def _refuse_stray_year(days: list[Date], spans: list[str]) -> None:
+    """A single bare year in the place of a month is a date that was cut short, not an annual series."""
+    if spans.count(YEAR) == 1 and 0 < (at := spans.index(YEAR)) < len(spans) - 1:
+        before, after = (12 * day.year + day.month for day in (days[at - 1], days[at + 1]))
+        if abs(after - before) == (6 if spans[at - 1] == QUARTER else 2):
+            raise DateError(at, "is not a date like those around it")
+
+
+def _settle_order(candidates: list[dict[str, Date]]) -> list[Date]:
     """Choose between month-day-year, day-month-year and year-month-day."""
     orders = {"mdy", "dmy", "ymd"}
-    doubtful = [position for position, reading in enumerate(readings) if orders & reading.keys()]
+    doubtful = [position for position, each in enumerate(candidates) if orders & each.keys()]
     for position in doubtful:
-        orders &= readings[position].keys()
+        orders &= candidates[position].keys()
         if not orders:
             raise DateError(position, "has its day and month in another order than the dates above it")
-    candidates = {
-        tuple(reading.get(order) or next(iter(reading.values())) for reading in readings) for order in orders
-    }
+    ordered = {tuple(each.get(order) or next(iter(each.values())) for each in candidates) for order in orders}
     # Monthly data fall on one day of the month, or on its last.
-    regular = [days for days in candidates if len({day.day for day in days}) == 1 or _month_ends(days)]
+    regular = [days for days in ordered if len({day.day for day in days}) == 1 or _month_ends(days)]
     # First working days do not, but they still come once a month.
-    once_a_month = [days for days in candidates if len({day.replace(day=1) for day in days}) == len(days)]
-    chosen = regular or once_a_month or list(candidates)
+    once_a_month = [days for days in ordered if len({day.replace(day=1) for day in days}) == len(days)]
+    chosen = regular or once_a_month or list(ordered)
     if len(chosen) > 1:
         position = next(position for position in doubtful if chosen[0][position] != chosen[1][position])
         raise DateError(position, f"could be {chosen[0][position]} or {chosen[1][position]}")
@@ -137,17 +141,17 @@ def _day_counts(counts: list[int]) -> Dates:
             and all(day.day == 1 for day in days)
             and max(days).year < 2000 + _CENTURY_PIVOT
         ):
-            return Dates(days, note=f"the dates are numbers, read as {program}'s count of days")
+            return Dates(days, [""] * len(days), f"the dates are numbers, read as {program}'s count of days")
     raise DateError(0, "is a number, not a date")
 
 
-@lru_cache(maxsize=4096)
-def _readings(text: str) -> dict[str, Date]:
+@lru_cache(maxsize=16384)
+def _candidates(text: str) -> dict[str, Date]:
     """Every date that the text could be, by the order of its parts."""
     if len(text) > 50:
         return {}
-    text = _TIME.sub("", _WEEKDAY.sub("", text.lower()))
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
+    text = _TIME.sub("", _WEEKDAY.sub("", _ANNOTATION.sub("", plain(text))))
+    text = with_digits(re.sub(r"\b(del?|of)\b|^yr|jj00$|[年月日]", " ", text).strip())
     if not re.fullmatch(r"\w[\w ./:,'\-\u2010-\u2015\u2212]*", text):
         return {}
     if re.fullmatch(r"\d{6}(\d\d)?", text):
@@ -163,17 +167,20 @@ def _arrangements(text: str, numbers: list[str], words: list[str]) -> dict[str, 
     month = month_number(words[0]) if len(words) == 1 else None
     match numbers, words:
         case [year], [] if len(year) == 4 and year == text:
-            return {"year": (year, 1, 1)}
+            return {YEAR: (year, 1, 1)}
         case [year], [_] if month:
             return {"named": (year, month, 1)}
+        case [year], [start, *_, end] if len(year) == 4 and (middle := _middle_month(start, end)):
+            # The year is that of the last month: Nov-Jan 2009 is centred on December 2008.
+            return {_THREE_MONTHS: (str(int(year) - (middle == 12)), middle, 1)}
         case [first, second], [_] if month:
             if len(first) == 4:
                 return {"named": (first, month, int(second))}
             return {"named": (second, month, int(first))}
-        case [first, second], ["q" | "qtr"]:
+        case [first, second], [word] if word in QUARTER_WORDS:
             year, quarter = (first, second) if len(first) > len(second) else (second, first)
-            return {"quarter": (year, 3 * int(quarter) - 2, 1)}
-        case [year, period], ["m"] if len(year) == 4:
+            return {QUARTER: (year, 3 * int(quarter) - 2, 1)}
+        case [year, period], ["m" | "mm"] if len(year) == 4:
             return {"named": (year, int(period), 1)}
         case [first, second], [] if 4 in (len(first), len(second)) and min(map(len, numbers)) <= 2:
             year, period = (first, second) if len(first) == 4 else (second, first)
@@ -187,6 +194,11 @@ def _arrangements(text: str, numbers: list[str], words: list[str]) -> dict[str, 
                 "ymd": (first, int(second), int(third)),
             }
     return {}
+
+
+def _middle_month(start: str, end: str) -> int | None:
+    first, last = month_number(start), month_number(end)
+    return first % 12 + 1 if first and last and (last - first) % 12 == 2 else None
 
 
 def _date(year_text: str, month: int, day: int) -> Date | None:

@@ -3,8 +3,9 @@
 import csv
 import re
 
-from hankui.data.dates import is_date
+from hankui.data.dates import is_date, is_spelt_date
 from hankui.data.grid import SPACES, Grid, Row, check_size, tidy
+from hankui.data.numbers import is_number
 from hankui.errors import InputError
 
 _WIDE_SPACES = "  "
@@ -13,7 +14,7 @@ _SEPARATORS = ("\t", ";", "|", ",", _WIDE_SPACES, SPACES)
 
 def delimited_grid(source: str, text: str) -> Grid:
     lines = re.split(r"\r\n|\r|\n", text)
-    separator = _separator(lines[:: len(lines) // 200 + 1])
+    separator = _separator(lines)
     check_size(source, sum(len(line.split(separator.strip(" ") or None)) for line in lines))
     try:
         return Grid(source, tidy(_split(lines, separator)), SPACES if " " in separator else separator)
@@ -27,29 +28,52 @@ def _split(lines: list[str], separator: str) -> list[Row]:
     if separator == SPACES:
         lines = [" ".join(line.split()) for line in lines]
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    line_of_data = rf"\n\W*\d.*{re.escape(separator)}"
     rows, first_line = [], 1
     for cells in reader:
         # A heading may wrap, but a cell that runs over many lines has swallowed data.
-        if reader.line_num > first_line and any(re.search(line_of_data, cell) for cell in cells):
+        if reader.line_num > first_line and any(_swallows_data(cell, separator) for cell in cells):
             raise csv.Error(f"a quote opens on line {first_line} and runs over the next lines")
         rows.append(Row(first_line, cells))
         first_line = reader.line_num + 1
     return rows
 
 
+def _swallows_data(cell: str, separator: str) -> bool:
+    lines = (line for line in cell.split("\n")[1:] if re.match(rf"\W*\d.*{re.escape(separator)}", line))
+    parts = (part.strip(' "') for line in lines for part in line.split(separator))
+    return any(is_number(part) or is_date(part) for part in parts)
+
+
 def _separator(lines: list[str]) -> str:
     """The separator that sets most dates apart or, if none does, the commonest."""
-    scores = {candidate: _dated_lines(lines, candidate) for candidate in _SEPARATORS}
+    sample = lines[:: len(lines) // 200 + 1]
+    scores = {
+        candidate: sum(map(_is_dated, _rows(sample, candidate)))
+        # One line of dates across the top is as good as a date on every line.
+        + len(sample) * (" " not in candidate and any(map(_is_dates_across, _rows(lines[:30], candidate))))
+        for candidate in _SEPARATORS
+    }
     if not any(scores.values()):
-        scores = {candidate: sum(candidate in line for line in lines) for candidate in _SEPARATORS}
+        scores = {candidate: sum(candidate in line for line in sample) for candidate in _SEPARATORS}
     return max(scores, key=scores.__getitem__)
 
 
-def _dated_lines(lines: list[str], separator: str) -> int:
-    """How many lines this separator splits into a date and something more."""
+def _rows(lines: list[str], separator: str) -> list[Row]:
+    """Each line split by itself."""
     try:
-        rows = tidy([row for line in lines for row in _split([line], separator)])
+        return tidy([row for line in lines for row in _split([line], separator)])
     except csv.Error:
-        return 0
-    return sum(len(row.cells) > 1 and any(map(is_date, row.cells[:12] + row.cells[-1:])) for row in rows)
+        return []
+
+
+def _is_dated(row: Row) -> bool:
+    """Whether the row has a date and something more, and is not a sentence that mentions a year."""
+    cells = row.cells[:60] + row.cells[-1:]
+    if len(row.cells) < 2 or not any(map(is_date, cells)):
+        return False
+    return sum(cell.isalpha() and cell.islower() for cell in cells) < max(4, len(cells) / 2)
+
+
+def _is_dates_across(row: Row) -> bool:
+    last = list(filter(None, row.cells))[-2:]
+    return len(last) == 2 and all(is_spelt_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for cell in last)

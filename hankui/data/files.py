@@ -1,10 +1,12 @@
 """A file as grids of text cells, whatever its format."""
 
+import gzip
 import io
 import re
 import zipfile
 import zlib
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
@@ -13,10 +15,13 @@ from hankui.config.decoding import decode
 from hankui.data.delimited import delimited_grid
 from hankui.data.frames import frame_grid
 from hankui.data.grid import Grid, check_size, too_large, typed_grid
+from hankui.data.json_tables import json_grid
 from hankui.errors import InputError
 
 MAX_BYTES = 50_000_000
 
+_TEXT, _WORKBOOKS = (".csv", ".tsv", ".txt", ".json"), (".xls", ".xlsx")
+_GZIP_SIGNATURE = b"\x1f\x8b"
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -24,6 +29,8 @@ _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 def read_grids(path: Path) -> list[Grid]:
     """One grid for a text or Stata file, and one for each sheet of a workbook or file of an archive."""
     content = _read_bytes(path)
+    if content.startswith(_GZIP_SIGNATURE):
+        content = _gunzip(str(path), content)
     if content.startswith(_ZIP_SIGNATURE):
         return _archive_grids(str(path), content)
     if content.startswith(_XLS_SIGNATURE):
@@ -31,6 +38,19 @@ def read_grids(path: Path) -> list[Grid]:
     if path.suffix.lower() == ".dta":
         return [_stata_grid(str(path), content)]
     return [text_grid(str(path), content)]
+
+
+def text_grid(source: str, content: bytes) -> Grid:
+    text = decode(content).text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{source} is not text, Excel or Stata data. Save it as CSV.")
+    if re.match(r"\s*(<[!?a-zA-Z]|%PDF)", text):
+        raise InputError(
+            f"{source} is a web page, XML or PDF, not a table. Download the data as CSV or Excel."
+        )
+    if re.match(r"\s*(\{|\[\s*[{\[])", text):
+        return json_grid(source, text)
+    return delimited_grid(source, text)
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -46,30 +66,41 @@ def _read_bytes(path: Path) -> bytes:
     return content
 
 
-def text_grid(source: str, content: bytes) -> Grid:
-    text = decode(content).text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise InputError(f"{source} is not text, Excel or Stata data. Save it as CSV.")
-    if re.match(r"\s*(<[!?a-zA-Z]|\{|\[\s*[{\[]|%PDF)", text):
-        raise InputError(
-            f"{source} is a web page, XML, JSON or PDF, not a table. Download the data as CSV or Excel."
-        )
-    return delimited_grid(source, text)
+def _damaged(source: str, error: Exception) -> InputError:
+    return InputError(f"{source} is damaged ({error}). Download or save it again.")
+
+
+def _gunzip(source: str, content: bytes) -> bytes:
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
+    except (OSError, zlib.error, EOFError) as error:
+        raise _damaged(source, error) from None
+    if len(unpacked) > MAX_BYTES:
+        raise too_large(source, f"{MAX_BYTES // 10**6} MB unpacked")
+    return unpacked
 
 
 def _archive_grids(source: str, content: bytes) -> list[Grid]:
-    """An .xlsx workbook, or the zip of CSV files that FRED sends for series of several frequencies."""
+    """An .xlsx workbook, or a zip of tables and their documentation."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > 4 * MAX_BYTES:
                 raise too_large(source, f"{4 * MAX_BYTES // 10**6} MB unpacked")
             names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-            tables = [name for name in names if name.lower().endswith((".csv", ".txt"))]
-            if tables:
-                return [text_grid(f"{source} ({name})", archive.read(name)) for name in tables]
+            members = {
+                name: archive.read(name) for name in names if name.lower().endswith(_TEXT + _WORKBOOKS)
+            }
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise InputError(f"{source} is damaged ({error}). Download or save it again.") from None
-    return _workbook_grids(source, content)
+        raise _damaged(source, error) from None
+    if not members or "[Content_Types].xml" in names:
+        return _workbook_grids(source, content)
+    grids = []
+    for name, member in members.items():
+        if name.lower().endswith(_WORKBOOKS):
+            grids += _workbook_grids(f"{source} ({name})", member)
+        else:
+            grids.append(replace(text_grid(f"{source} ({name})", member), part=PurePath(name).stem))
+    return grids
 
 
 def _workbook_grids(source: str, content: bytes) -> list[Grid]:
@@ -80,7 +111,8 @@ def _workbook_grids(source: str, content: bytes) -> list[Grid]:
             sheet = workbook.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_size(source, (last_row + 1) * (last_column + 1))
-            grids.append(typed_grid(f"{source} (sheet {name})", sheet.to_python(skip_empty_area=False)))
+            grid = typed_grid(f"{source} (sheet {name})", sheet.to_python(skip_empty_area=False))
+            grids.append(replace(grid, part=name))
     except CalamineError as error:
         raise InputError(f"{source} is no readable workbook ({error}). Save it again, or as CSV.") from None
     return grids

@@ -3,8 +3,11 @@
 import difflib
 import os
 import re
+import ssl
+import sys
 import time
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from http.client import HTTPException, HTTPResponse
 from urllib.error import HTTPError, URLError
@@ -14,7 +17,7 @@ from urllib.request import urlopen
 import pandas as pd
 
 from hankui.data.catalogue import BLS_IDS, NEEDS
-from hankui.data.columns import columns_of
+from hankui.data.extraction import columns_of
 from hankui.data.files import MAX_BYTES, text_grid
 from hankui.data.sources import Origin
 from hankui.errors import HankuiError, InputError
@@ -23,6 +26,7 @@ from hankui.progress import Progress, silent
 FRED_URL = "https://fred.stlouisfed.org"
 URL_VARIABLE = "HANKUI_FRED_URL"
 _LONGEST_PAUSE = 30.0
+_ROOTS_VARIABLE = "SSL_CERT_FILE"
 _BUSY = (408, 429)
 
 
@@ -89,12 +93,13 @@ def download(ids: list[str], server: Server, progress: Progress = silent) -> byt
 
 def _fetch(series_id: str, server: Server) -> bytes:
     address = f"{server.url.rstrip('/')}/graph/fredgraph.csv?id={series_id}"
+    context = _tls_context() if address.startswith("https") else None
     attempt = 0
     while True:
         pause = server.pause * 2 ** min(attempt, 10)
         try:
             deadline = time.monotonic() + server.timeout
-            with urlopen(address, timeout=server.timeout) as response:
+            with urlopen(address, timeout=server.timeout, context=context) as response:
                 return _read(response, deadline)
         except HTTPError as error:
             error.close()
@@ -104,7 +109,10 @@ def _fetch(series_id: str, server: Server) -> bytes:
             if (wanted := error.headers.get("Retry-After", "")).isdecimal():
                 pause = max(pause, float(wanted))
         except (OSError, HTTPException) as error:
-            reason, transient = _describe(error, server), True
+            cause = error.reason if isinstance(error, URLError) else error
+            if isinstance(cause, ssl.SSLError) and _is_about_certificate(cause):
+                raise DownloadError(_certificate_advice(cause, server)) from None
+            reason, transient = _describe(cause, server), True
         attempt += 1
         if not transient or attempt > server.retries:
             raise DownloadError(
@@ -129,8 +137,39 @@ def _read(response: HTTPResponse, deadline: float) -> bytes:
     return bytes(body)
 
 
-def _describe(error: Exception, server: Server) -> str:
-    cause = error.reason if isinstance(error, URLError) else error
+def _tls_context() -> ssl.SSLContext:
+    """python.org's Python for the Mac comes with no root certificates, so there the keychain is asked."""
+    if sys.platform == "darwin" and not os.environ.get(_ROOTS_VARIABLE):
+        with suppress(ImportError):
+            import truststore
+
+            return truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    return ssl.create_default_context()
+
+
+def _is_about_certificate(error: ssl.SSLError) -> bool:
+    return isinstance(error, ssl.SSLCertVerificationError) or "CERTIFICATE_VERIFY_FAILED" in str(error)
+
+
+def _certificate_advice(error: ssl.SSLError, server: Server) -> str:
+    reason = (getattr(error, "verify_message", None) or str(error)[:120]).rstrip(".")
+    if re.search(r"expired|not yet valid", reason):
+        remedy = "Check this computer's date and time"
+    elif "mismatch" in reason:
+        remedy = "Check the address, and whether your network wants you to log in"
+    else:
+        remedy = (
+            "Python does not know the authority that signed it. With python.org's Python on a Mac, run "
+            "`Install Certificates.command` in Python's folder under Applications. If your organisation "
+            f"signs web traffic itself, set {_ROOTS_VARIABLE} to its file of root certificates"
+        )
+    return (
+        f"Cannot verify the certificate of {server.url} ({reason}). Nothing was saved. {remedy}. "
+        "You can also save the series with a browser, and give the file with --data."
+    )
+
+
+def _describe(cause: object, server: Server) -> str:
     if isinstance(cause, TimeoutError):
         return f"it timed out after {server.timeout:g} s"
     return getattr(cause, "strerror", None) or str(cause)[:80]

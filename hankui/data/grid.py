@@ -30,11 +30,15 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The non-empty rows of a text file, or of a sheet or DataFrame, which has no separator."""
+    """The non-empty rows of a text file, or of a sheet or DataFrame, which has no separator.
+
+    `part` is the name of the sheet, or of the file within an archive.
+    """
 
     source: str
     rows: list[Row]
     separator: str = ""
+    part: str = ""
 
     def place(self, row: Row) -> str:
         return f"{'line' if self.separator else 'row'} {row.line}"
@@ -71,6 +75,14 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     return str(value)
+
+
+def filled_forward(cells: Iterable[str]) -> list[str]:
+    """Each empty cell replaced by the last filled one before it, as a merged cell is meant."""
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
 
 
 def tidy(rows: list[Row]) -> list[Row]:

@@ -1,10 +1,16 @@
 """Which series each column is: by `--column`, by the file's own words, or by being the only one."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
 
+from hankui.data import headings
 from hankui.data.catalogue import BLS_IDS, KNOWN_IDS, UNADJUSTED_RATE, UNRATE
+from hankui.data.choosing import choose
 from hankui.data.columns import Column
+from hankui.data.sources import Origin
+from hankui.data.subject import mentions_unemployment, objection, said_adjusted
 from hankui.data.unemployment import could_be_rate, in_percent, looks_seasonal
 from hankui.errors import InputError
 
@@ -24,13 +30,13 @@ _TRANSFORM_WORDS = (
 )
 _VINTAGE = re.compile(r"(.+)_((?:19|20)\d{6})")
 _UNADJUSTED = re.compile(r"not.seasonally.adj|\bunadj|(?<![a-z])nsa\b", re.IGNORECASE)
-_RATE_TITLE = re.compile(r"(us|civilian)?(unemploymentrate|unemprate|unrate)(in)?(percent|pct)?(sa)?")
+_RATE_TITLE = re.compile(
+    r"(us|civilian)?(unemploymentrate|unemprate|unrate|tauxdechomage|(arbeits|erwerbs)losenquote"
+    r"|tasade(paro|desempleo)|tassodidisoccupazione)(in)?(percent|pct)?(sa)?"
+)
 _RATE_WORD = re.compile(r"unemp(?!loy(ed)?$)|jobless|^(u|ur|u3|u_?rate)$", re.IGNORECASE)
-_BLANK_HEADING = re.compile(r"|(obs.?)?values?|rate|data|series|percent|[xy]|(v|var|col)\d", re.IGNORECASE)
-_OTHER_SUBJECT = re.compile(
-    r"infla|cpi|pce|gdp|price|wage|earn|interest|fund|yield|bill|bond|growth|change|diff|particip|vacanc"
-    r"|opening|saving|consum|output|hours|duration|separat|finding|share|gap|natural|(?<![a-z])(log|employ)",
-    re.IGNORECASE,
+_BLANK_HEADING = re.compile(
+    r"|(obs.?)?values?|valeur|wert|valore?|rate|data|series|percent|[xy]|(v|var|col)\d", re.IGNORECASE
 )
 
 
@@ -82,6 +88,10 @@ def _own_name(column: Column) -> str:
         name = stem
     name = _standard(name)
     if not _TRANSFORM_SUFFIX.search(name):
+        # FRED's JSON gives the transformation as the unit.
+        for label in column.labels:
+            if label.heading == "units" and label.text.upper() in _TRANSFORMS:
+                return f"{name}_{label.text.upper()}"
         for words, suffix in _TRANSFORM_WORDS:
             if re.search(words, f"{column.heading}; {column.description}", re.IGNORECASE):
                 return f"{name}_{suffix}"
@@ -118,42 +128,26 @@ def _name_newest_vintages(named: dict[str, list[Column]]) -> None:
 
 
 def _chosen(name: str, wanted: str, named: dict[str, list[Column]]) -> list[Column]:
-    """The columns that `--column name=wanted` means: COLUMN, FILE:COLUMN, or a FILE with one series."""
-
-    def spellings(series: str, column: Column) -> set[str]:
-        labels = {series, column.label, column.heading}
-        files = {str(column.origin), column.origin.short_name}
-        alone = sum(other.origin == column.origin for group in named.values() for other in group) == 1
-        both = {f"{file}:{label}" for file in files for label in labels}
-        return {spelling.lower() for spelling in labels | both | (files if alone else set())}
-
-    wanted = " ".join(wanted.split())
-    matches = [
-        column
-        for series, group in named.items()
-        for column in group
-        if wanted.lower() in spellings(series, column)
-    ]
-    if not matches:
-        raise InputError(
-            f"--column {name}={wanted}: there is no such column. The data have {listing(named)}."
-        )
-    for column in matches:
+    columns = choose(name, wanted, named)
+    for column in columns:
         if _standard(name) in KNOWN_IDS and (kind := transformation(column)):
             raise InputError(
                 f"{column.origin}: {column.label} is {kind}, and {name} must be a level. {AS_LEVEL}"
             )
-    return matches
+    return list(map(_warn_if_other, columns)) if _standard(name) == UNRATE else columns
 
 
-def listing(names: Collection[str], most: int = 12) -> str:
-    shown = ", ".join(list(names)[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+def _warn_if_other(column: Column) -> Column:
+    # Whoever names a column has seen its heading and its file's name, but perhaps not its labels.
+    unseen = replace(column, heading="", part="", origin=Origin(""))
+    if not (reason := objection(unseen)):
+        return column
+    return column.noting(f"{column.origin}: {column.label} is used as UNRATE, as asked, although {reason}.")
 
 
 def _is_unadjusted(column: Column) -> bool:
-    said = _own_name(column) == UNADJUSTED_RATE or _UNADJUSTED.search(f"{column.label} {column.description}")
-    return bool(said) or looks_seasonal(column)
+    said = _own_name(column) == UNADJUSTED_RATE or _UNADJUSTED.search(column.label)
+    return bool(said) or said_adjusted(column) is False or looks_seasonal(column)
 
 
 def _warn_if_unadjusted(column: Column) -> Column:
@@ -166,16 +160,26 @@ def _warn_if_unadjusted(column: Column) -> Column:
 
 
 def _adopt_rate(named: dict[str, list[Column]], taken: set[str]) -> None:
-    """Give the name UNRATE to the one column that is titled so, or is alone in its file with no name."""
-    origins = [column.origin for group in named.values() for column in group]
+    """Give the name UNRATE to the one series that is titled so, or is alone and could be nothing else."""
+    series_in = Counter(origin for group in named.values() for origin in {column.origin for column in group})
     candidates = {}
     for name, group in named.items():
-        if name in taken or not all(could_be_rate(column) and not transformation(column) for column in group):
+        titled = all(_is_titled_rate(name, column) for column in group)
+        alone = all(series_in[column.origin] == 1 for column in group)
+        if titled:
+            reason = "it is the only series there and its heading says so" if alone else "its heading says so"
+        elif alone and all(_could_be_renamed(name, column) for column in group):
+            reason = "it is the only series there and nothing says that it is something else"
+        else:
             continue
-        if _RATE_TITLE.fullmatch(re.sub(r"[\W_]", "", name.lower())):
-            candidates[name] = "its heading says so"
-        elif all(origins.count(column.origin) == 1 and _is_nameless(name, column) for column in group):
-            candidates[name] = "it is the only series there and has no FRED name"
+        unfit = (not could_be_rate(column) or transformation(column) or objection(column) for column in group)
+        if name not in taken and not any(unfit):
+            candidates[name] = reason
+    if len(candidates) > 1 and len({named[name][0].origin for name in candidates}) == 1:
+        # A table may give the rate both with and without seasonal adjustment.
+        adjusted = {name: said_adjusted(named[name][0]) for name in candidates}
+        if None not in adjusted.values():
+            candidates = {name: reason for name, reason in candidates.items() if adjusted[name]}
     if len(candidates) != 1:
         return
     [(name, reason)] = candidates.items()
@@ -192,7 +196,16 @@ def _adopt_rate(named: dict[str, list[Column]], taken: set[str]) -> None:
     ]
 
 
-def _is_nameless(name: str, column: Column) -> bool:
-    if column.stated_id or name in KNOWN_IDS or _OTHER_SUBJECT.search(f"{name} {column.description}"):
+def _is_titled_rate(name: str, column: Column) -> bool:
+    """Whether the heading, or one of the labels that make it up, is "Unemployment rate"."""
+    labels = {label.text for label in column.labels}.intersection(name.split(", "))
+    return any(_RATE_TITLE.fullmatch(headings.key(title)) for title in (name, *labels))
+
+
+def _could_be_renamed(name: str, column: Column) -> bool:
+    """Whether the series has no FRED name of its own. Another agency's code counts only beside a title."""
+    if column.stated_id or name in KNOWN_IDS:
         return False
-    return bool(_BLANK_HEADING.fullmatch(name) or _RATE_WORD.search(name)) or not _is_fred_id(name)
+    if _BLANK_HEADING.fullmatch(name) or _RATE_WORD.search(name) or not _is_fred_id(name):
+        return True
+    return any(label.own for label in column.labels) and mentions_unemployment(column)

@@ -1,6 +1,10 @@
 """`hankui data show`, and `hankui data fetch` against a mock of FRED on this machine."""
 
 import json
+import shutil
+import ssl
+import subprocess
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
@@ -122,6 +126,42 @@ def test_fetch_says_so_when_offline(server):
     result = hankui("fetch")
     assert result.exit_code == 1
     assert "offline" in result.stderr
+
+
+@pytest.fixture
+def secure_server(tmp_path, monkeypatch):
+    """The mock behind a certificate that it signed itself."""
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is needed to make a certificate")
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out root.pem -subj /CN=mock -addext"
+    subprocess.run([*command.split(), "subjectAltName=IP:127.0.0.1"], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain("root.pem", "key.pem")
+    with ThreadingHTTPServer(("127.0.0.1", 0), MockFred) as mock:
+        mock.asked, mock.faults = [], []
+        mock.socket = context.wrap_socket(mock.socket, server_side=True)
+        monkeypatch.setenv(fred.URL_VARIABLE, f"https://127.0.0.1:{mock.server_port}")
+        monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+        threading.Thread(target=mock.serve_forever, args=(0.01,)).start()
+        yield mock
+        mock.shutdown()
+
+
+def test_an_unknown_certificate_is_not_retried_and_the_remedy_works(server, secure_server, monkeypatch):
+    result = hankui("fetch", "UNRATE")
+    assert (result.exit_code, server.pauses, secure_server.asked) == (1, [], [])
+    assert "Install Certificates.command" in result.stderr
+    assert "SSL_CERT_FILE" in result.stderr
+    assert "proxy" not in result.stderr
+    monkeypatch.setenv("SSL_CERT_FILE", "root.pem")
+    assert hankui("fetch", "UNRATE").exit_code == 0
+
+
+def test_a_mac_trusts_its_keychain(secure_server, monkeypatch):
+    keychain = SimpleNamespace(SSLContext=lambda protocol: ssl.create_default_context(cafile="root.pem"))
+    monkeypatch.setitem(sys.modules, "truststore", keychain)
+    monkeypatch.setattr(fred, "sys", SimpleNamespace(platform="darwin"))
+    assert hankui("fetch", "UNRATE").exit_code == 0
 
 
 @pytest.mark.parametrize(

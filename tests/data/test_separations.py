@@ -63,6 +63,29 @@ def test_counts_in_different_units_are_refused(save, flows, name, factor):
         measure(save, counts)
 
 
+def test_a_month_in_which_long_spells_outnumber_last_months_unemployed(save, flows):
+    counts = flows[1].rename(columns={"CE16OV": "employ", "UEMPLT5": "short_ue_adj"})
+    before = measure(save, counts).rate
+    employed, unemployed, _ = counts.loc["1995-12"]
+    # With nobody finding a job, employment decays at the separation rate.
+    lost = employed * (1 - np.exp(-0.1))
+    counts.loc["1996-01"] = [employed - lost, unemployed + lost, lost - 0.03 * unemployed]
+    data = read_series(counts)
+    rate = measure_separations(data, "1992-01", "1995-12").rate
+    assert rate.tolist() == pytest.approx([*before[:-1], 0.1], abs=1e-12)
+    assert "by 3.0%. Job finding is taken as zero in 1995-12" in data.notes[0]
+    counts.loc["1996-01", "short_ue_adj"] = lost - unemployed
+    with pytest.raises(InputError, match="a break in the series"):
+        measure(save, counts)
+
+
+def test_the_pandemic(shared):
+    data = read_series(shared / "data/fred.csv")
+    rate = measure_separations(data, "1990-01", "2023-08").rate
+    assert (str(rate.idxmax()), len(data.notes)) == ("2020-03", 1)
+    assert rate.max() == pytest.approx(-np.log(1 - (23_050 - 7_184) / 155_353))
+
+
 def test_too_short_a_sample_is_refused(save, flows):
     with pytest.raises(InputError, match="at least 24 months"):
         measure(save, flows[1], end="1992-06")

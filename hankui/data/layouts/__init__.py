@@ -1,0 +1,24 @@
+"""Find the tables in a grid: where their headings, dates, labels and values are."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from hankui.data.grid import Grid
+from hankui.data.layouts.across import dates_across, year_by_month
+from hankui.data.layouts.down import dates_down
+from hankui.data.layouts.table import Table
+
+
+def find_tables(grid: Grid) -> list[Table]:
+    """The tables of a grid; none if it holds only text, as the first sheet of a FRED workbook does."""
+    tables: list[Table] = []
+    for block in _stacked_blocks(grid):
+        table = dates_across(block) or year_by_month(block)
+        tables += [table] if table else dates_down(block)
+    return tables
+
+
+def _stacked_blocks(grid: Grid) -> list[Grid]:
+    """The BLS stacks one block for each series, and opens each with the series' id."""
+    starts = [index for index, row in enumerate(grid.rows) if row.cells[0].lower().startswith("series id:")]
+    return [replace(grid, rows=grid.rows[start:end]) for start, end in pairwise([0, *starts[1:], None])]

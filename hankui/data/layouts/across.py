@@ -1,0 +1,142 @@
+"""Tables whose dates, or whose months, run across the top."""
+
+from hankui.data import headings
+from hankui.data.dates import is_spelt_date
+from hankui.data.grid import Grid, Row, filled_forward
+from hankui.data.layouts.long import Field, Roles, assign_roles, split_series
+from hankui.data.layouts.preamble import table_labels
+from hankui.data.layouts.records import check_width, is_year, records, whole
+from hankui.data.layouts.table import LONGEST_PREAMBLE, Entry, Label, Table, TableSeries
+from hankui.data.numbers import is_number
+from hankui.data.period_names import is_period_name
+
+
+def year_by_month(grid: Grid) -> Table | None:
+    """The BLS's layout, and R's for a printed series: a row for each year and a column for each month."""
+    index = next((at for at, row in enumerate(grid.rows[:LONGEST_PREAMBLE]) if _period_headings(row)), None)
+    if index is None:
+        return None
+    preamble, header = grid.rows[:index], grid.rows[index]
+    periods = _period_headings(header)
+    year_position = next(
+        (at for at, cell in enumerate(header.cells) if headings.key(cell) in headings.YEAR), 0
+    )
+    if year_position in periods:
+        periods = {position + 1: period for position, period in periods.items()}
+        header = Row(header.line, ["year", *header.cells])
+    years = records(grid, index + 1, header, year_position)
+    if not years:
+        return None
+    for row in years:
+        check_width(grid, row, header, may_end_early=row.line == grid.rows[-1].line)
+    rows = [row for row in years for _ in periods]
+    dates = [f"{whole(row.cell(year_position))} {period}" for row in years for period in periods.values()]
+    values = Field(min(periods), "value", [row.cell(position) for row in years for position in periods])
+    beside = [at for at in range(min(periods)) if at != year_position]
+    labels = [Field(at, header.cell(at), [row.cell(at) for row in rows]) for at in beside]
+    roles = assign_roles([*labels, values], dates)
+    found = split_series(Roles([values._replace(heading="")], roles.labels, roles.naming))
+    series = [one._replace(labels=one.labels + table_labels(preamble)) for _, one in found]
+    return Table(grid, preamble, rows, dates, series)
+
+
+def _period_headings(row: Row) -> dict[int, str]:
+    """The months or quarters by position, if the row is mostly made of them."""
+    if len(row.cells) < 4:
+        return {}
+    periods = {position: cell for position, cell in enumerate(row.cells) if is_period_name(cell)}
+    return periods if len(periods) >= 4 and 2 * len(periods) > sum(map(bool, row.cells)) else {}
+
+
+def dates_across(grid: Grid) -> Table | None:
+    """A row for each series and a column for each date."""
+    for index, row in enumerate(grid.rows[:LONGEST_PREAMBLE]):
+        header = _under_years(row, grid.rows[index - 1]) if index else row
+        dated = _date_headings(header)
+        if dated and _heads_values(dated, grid.rows[index + 1 : index + 13]):
+            return _table(grid, index, header, dated)
+        if any(map(is_spelt_date, row.cells)) and any(map(is_number, row.cells)):
+            break
+    return None
+
+
+def _under_years(row: Row, above: Row) -> Row:
+    """A row of months or quarters, completed by the row of years above it."""
+    periods = _period_headings(row)
+    if not periods or not is_year(above.cell(min(periods))):
+        return row
+    years = filled_forward(map(above.cell, range(len(row.cells))))
+    cells = [f"{whole(years[at])} {cell}" if at in periods else cell for at, cell in enumerate(row.cells)]
+    return Row(row.line, cells)
+
+
+def _date_headings(row: Row) -> list[int]:
+    """The positions of the dates, if they fill most of the row or all of its end, and are no data."""
+    filled = [position for position, cell in enumerate(row.cells) if cell]
+    spelt = [position for position in filled if is_spelt_date(row.cells[position])]
+    years = [position for position in filled if is_year(row.cells[position])]
+    numbers = [int(whole(row.cells[position])) for position in years]
+    in_order = sorted(set(numbers)) in (numbers, numbers[::-1])
+    # Values can look like years, but then they follow the date of their row.
+    labelled = years and (years[0] > 0 or abs(numbers[-1] - numbers[0]) == len(years) - 1 >= 3)
+    dated = sorted(spelt + years) if in_order and labelled and (len(spelt) != 1) else spelt
+    distinct = len({row.cells[position] for position in dated})
+    if distinct >= 3 and len(dated) >= 4 and 2 * len(dated) > len(filled):
+        return dated
+    closes_row = distinct == len(dated) >= 2 and dated == filled[-len(dated) :] and dated[0] > 0
+    return dated if closes_row and not any(map(is_number, row.cells[: dated[0]])) else []
+
+
+def _heads_values(dated: list[int], below: list[Row]) -> bool:
+    """Whether the dates head columns of values, and are not the release dates of series that run down."""
+    if not below or _period_headings(below[0]) or is_spelt_date(below[0].cell(dated[0])):
+        return False
+    runs_down = any(is_spelt_date(row.cells[0]) or is_year(row.cells[0]) for row in below[:-1] or below)
+    if dated[0] and runs_down:
+        return False
+    return len(dated) >= 4 or any(is_number(row.cell(at)) for row in below[:3] for at in dated)
+
+
+def _table(grid: Grid, index: int, header: Row, dated: list[int]) -> Table | None:
+    rows = [row for row in grid.rows[index + 1 :] if any(is_number(row.cell(at)) for at in dated)]
+    rows = [row for row in rows if row.cells != grid.rows[index].cells]
+    if not rows:
+        return None
+    for row in rows:
+        check_width(grid, row, header)
+    fields = _label_fields(header, rows, dated[0])
+    naming: list[Field] = []
+    for field in fields:
+        if _distinct([*naming, field]) > max(_distinct(naming), 1):
+            naming.append(field)
+    preamble = grid.rows[:index]
+    shared = table_labels([row for row in preamble if not any(map(is_year, row.cells[1:]))])
+    series = []
+    for at, row in enumerate(rows):
+        name = ", ".join(filter(None, (field.cells[at] for field in naming)))
+        entries = [Entry(record, row.cell(position)) for record, position in enumerate(dated)]
+        own = tuple(Label(field.heading, field.cells[at]) for field in fields if field.cells[at])
+        series.append(TableSeries(row.cell(0) if fields and not naming else name, entries, own + shared))
+    dates = [whole(cell) if is_year(cell) else cell for cell in map(header.cell, dated)]
+    return Table(grid, preamble, [header] * len(dated), dates, series)
+
+
+def _distinct(fields: list[Field]) -> int:
+    return len(set(zip(*(field.cells for field in fields), strict=True)))
+
+
+def _label_fields(header: Row, rows: list[Row], count: int) -> list[Field]:
+    """The columns before the dates. One cell may hold several labels, as under `unit,sex,geo\\time`."""
+    fields = []
+    for position in range(count):
+        cells = [row.cell(position) for row in rows]
+        if position < count - 1 and all(row.cell(count - 1) for row in rows):
+            # An outer label is written only where it changes.
+            cells = filled_forward(cells)
+        names = header.cell(position).split("\\")[0].split(",")
+        parts = [cell.split(",") for cell in cells]
+        if len(names) > 1 and all(len(part) == len(names) for part in parts):
+            fields += [Field(position, name, [part[at] for part in parts]) for at, name in enumerate(names)]
+        else:
+            fields.append(Field(position, ",".join(names), cells))
+    return [field for field in fields if field.kind != "remark" or field.position == 0]

@@ -1,0 +1,116 @@
+"""The cells of a table as numbers by period."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hankui.data.columns import ANNUAL, DAILY, MONTHLY, QUARTERLY, first_clash
+from hankui.data.dates import QUARTER, YEAR, DateError, read_dates
+from hankui.data.layouts.table import Entry, Table, TableSeries
+from hankui.data.numbers import is_ambiguous, possible_values, proven_marks
+from hankui.errors import InputError
+
+_PERIOD_CODES = {MONTHLY: "M", QUARTERLY: "Q", ANNUAL: "Y", DAILY: "D"}
+_SPAN_FREQUENCIES = {QUARTER: QUARTERLY, YEAR: ANNUAL}
+
+
+class Values(NamedTuple):
+    """A series at one frequency or, if `problem` is set, why it cannot be read."""
+
+    series: TableSeries
+    frequency: str
+    values: pd.Series
+    notes: tuple[str, ...]
+    problem: str = ""
+
+
+def table_values(table: Table) -> Iterator[Values]:
+    """Each series that holds numbers, once for every frequency at which the table gives it."""
+    try:
+        dates = read_dates(table.dates)
+    except DateError as error:
+        place, text = table.grid.at(table.rows[error.position]), table.dates[error.position]
+        raise InputError(f"{place}: {text[:50]!r} {error}. Write dates as YYYY-MM-DD.") from None
+    days, spans = np.array(dates.days, dtype="datetime64[D]"), np.array(dates.spans)
+    cells = [[possible_values(entry.text) for entry in series.entries] for series in table.series]
+    table_marks = proven_marks(cell for column in cells for cell in column)
+    for series, own_cells in zip(table.series, cells, strict=True):
+        numbers = sum(any(map(math.isfinite, cell.values())) for cell in own_cells)
+        if numbers == 0 or numbers < sum(not cell for cell in own_cells):
+            continue
+        notes = [f"{table.grid.source}: {dates.note}."] if dates.note else []
+        try:
+            values = _numbers(table, series.heading, series.entries, own_cells, table_marks, notes)
+            records = np.array([entry.record for entry in series.entries])
+            groups = (np.isfinite(values) & (spans[records] == span) for span in ("", QUARTER, YEAR))
+            dated = [
+                _dated(table, series.heading, records[group], values[group], days, spans)
+                for group in groups
+                if group.any()
+            ]
+        except InputError as error:
+            yield Values(series, MONTHLY, pd.Series(dtype=float), tuple(notes), str(error))
+        else:
+            yield from (Values(series, frequency, each, tuple(notes)) for frequency, each in dated)
+
+
+def _numbers(
+    table: Table,
+    heading: str,
+    entries: list[Entry],
+    cells: list[dict[str, float]],
+    table_marks: set[str],
+    notes: list[str],
+) -> np.ndarray:
+    """The column's values, under the decimal mark that it, its table or its separator shows."""
+
+    def quoted(entry: Entry) -> str:
+        return f"{table.grid.at(table.rows[entry.record])}: {entry.text[:50]!r} in {heading or 'the table'}"
+
+    for entry, cell in zip(entries, cells, strict=True):
+        if not cell:
+            raise InputError(f"{quoted(entry)} is not a number. Correct it, or leave the cell empty.")
+    marks = proven_marks(cells) or table_marks
+    doubtful = next((entry for entry, cell in zip(entries, cells, strict=True) if is_ambiguous(cell)), None)
+    if doubtful and len(marks) != 1:
+        separator = table.grid.separator
+        if marks or ("," in doubtful.text and separator not in (",", ";")):
+            raise InputError(
+                f"{quoted(doubtful)} could hold a decimal mark or a thousands separator. "
+                "Save the file with decimal points and no thousands separators."
+            )
+        marks = {"," if separator == ";" and "," in doubtful.text else "."}
+        if "," in doubtful.text or separator == ";":
+            notes.append(f"{quoted(doubtful)} is read as {possible_values(doubtful.text)[min(marks)]:g}.")
+    mark = min(marks, default=".")
+    return np.array([cell.get(mark, next(iter(cell.values()))) for cell in cells])
+
+
+def _dated(
+    table: Table, heading: str, records: np.ndarray, values: np.ndarray, days: np.ndarray, spans: np.ndarray
+) -> tuple[str, pd.Series]:
+    """The frequency of these records, and their values by period."""
+    frequency = _SPAN_FREQUENCIES.get(spans[records[0]]) or _frequency(days[records])
+    periods = pd.DatetimeIndex(days[records]).to_period(_PERIOD_CODES[frequency])
+    series = pd.Series(values, periods)
+    if clash := first_clash(series):
+        first, second = (table.rows[records[position]] for position in clash)
+        raise InputError(
+            f"{table.grid.at(second)}: {heading or 'the table'} gives {periods[clash[0]]} twice, as "
+            f"{values[clash[1]]:g} here and as {values[clash[0]]:g} on {table.grid.place(first)}. "
+            "Remove one of them."
+        )
+    return frequency, series[~periods.duplicated()].sort_index()
+
+
+def _frequency(days: np.ndarray) -> str:
+    months = np.unique(days.astype("datetime64[M]")).astype(int)
+    if len(np.unique(days)) > 2 * len(months):
+        return DAILY
+    step = np.gcd.reduce(np.diff(months)) if len(months) > 2 else 1
+    if step % 12 == 0:
+        return ANNUAL
+    return QUARTERLY if step % 3 == 0 else MONTHLY
