@@ -9,10 +9,12 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What is not UTF-8 is taken byte by byte, so that one stray byte does not garble every other accent.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 class Decoded(NamedTuple):
-    """`guessed` is set when the bytes were not Unicode, and were read as Windows-1252."""
+    """`guessed` is set when some bytes were not Unicode, and were read as Windows-1252."""
 
     text: str
     guessed: bool
@@ -26,7 +28,7 @@ def decode(content: bytes) -> Decoded:
         text = content.decode(encoding or "utf-8", errors="replace" if encoding else "strict")
     except UnicodeDecodeError:
         # Keys, digits and separators are the same in every legacy code page, so only a label can suffer.
-        text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+        text, guessed = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252), True
     return Decoded(text.lstrip("\ufeff"), guessed)
 
 

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
+from hankui.data import headings
 from hankui.data.catalogue import UNRATE
 from hankui.data.columns import Column
 from hankui.data.subject import objection, said_adjusted
@@ -64,6 +66,14 @@ def _is_made_of(wanted: str, column: Column) -> bool:
 
 
 def _headline_rates(matches: Named) -> list[str]:
-    """The series that nothing sets apart from the whole labour force's rate; adjusted ones, if any are."""
-    rates = [series for series, group in matches.items() if not any(map(objection, group))]
+    """The series that nothing sets apart from the rate of all who were asked for; adjusted ones, if any."""
+    shared = set.intersection(*(set(group[0].labels) for group in matches.values()))
+    asked = {label for label in shared if headings.kind(label.heading) in headings.WHO}
+    asked_texts = {label.text for label in asked}
+
+    def is_rate(column: Column) -> bool:
+        heading = ", ".join(part for part in column.heading.split(", ") if part not in asked_texts)
+        return not objection(replace(column, heading=heading, labels=tuple(set(column.labels) - asked)))
+
+    rates = [series for series, group in matches.items() if all(map(is_rate, group))]
     return [series for series in rates if said_adjusted(matches[series][0])] or rates

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from hankui.data import headings
 from hankui.data.catalogue import UNADJUSTED_RATE, UNRATE
 from hankui.data.choosing import listing
 from hankui.data.columns import FREQUENCIES, MONTHLY, QUARTERLY, Column, first_clash
@@ -61,6 +62,13 @@ class Dataset:
     def frequency(self, name: str) -> str:
         """The series' frequency; monthly comes first where the files give it at several."""
         return min((column.frequency for column in self._find(name)), key=FREQUENCIES.index)
+
+    def title(self, name: str) -> str:
+        """What the source calls the series, if that is more than its name."""
+        labels = [label for label in self._find(name)[0].labels if label.own]
+        titles = [label.text for label in labels if headings.kind(label.heading) == "subject"]
+        title = max(titles, key=len, default="")
+        return title if " " in title and title not in name else ""
 
     def as_read(self, name: str) -> pd.Series:
         """All of a series at its own frequency, with missing periods left out."""

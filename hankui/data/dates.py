@@ -13,7 +13,7 @@ from hankui.data.period_names import QUARTER_WORDS, month_number, with_digits
 
 Date = datetime.date
 
-YEAR, QUARTER, _THREE_MONTHS = "year", "quarter", "three months"
+YEAR, HALF_YEAR, QUARTER, _THREE_MONTHS = "year", "half-year", "quarter", "three months"
 FIRST_YEAR, LAST_YEAR = 1800, 2199
 # Two-digit years run from 1940 to 2039, which holds every post-war series.
 _CENTURY_PIVOT = 40
@@ -33,11 +33,20 @@ class DateError(ValueError):
 
 
 class Dates(NamedTuple):
-    """The first day of each period, and YEAR or QUARTER where the spelling says that it is one."""
+    """The first day of each period, and YEAR, HALF_YEAR or QUARTER where its spelling says so."""
 
     days: list[Date]
     spans: list[str]
     note: str = ""
+
+
+def whole(text: str) -> str:
+    """A year or month that was saved as 2008.0."""
+    return re.sub(r"[.,]0+$", "", text)
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(18|19|20|21)\d\d", whole(text)))
 
 
 def is_date(text: str) -> bool:
@@ -70,7 +79,7 @@ def _distinct_dates(texts: Sequence[str]) -> Dates:
     candidates = list(map(_candidates, texts))
     if {} in candidates:
         raise DateError(candidates.index({}), "is not a date")
-    spans = [YEAR if YEAR in each else QUARTER if QUARTER in each else "" for each in candidates]
+    spans = [min(each.keys() & {YEAR, HALF_YEAR, QUARTER}, default="") for each in candidates]
     days = _settle_order(candidates)
     if all(_THREE_MONTHS in each for each in candidates):
         if all(day.month % 3 == 2 for day in days):
@@ -180,6 +189,8 @@ def _arrangements(text: str, numbers: list[str], words: list[str]) -> dict[str, 
         case [first, second], [word] if word in QUARTER_WORDS:
             year, quarter = (first, second) if len(first) > len(second) else (second, first)
             return {QUARTER: (year, 3 * int(quarter) - 2, 1)}
+        case [year, half], ["s" | "h"] if len(year) == 4:
+            return {HALF_YEAR: (year, 6 * int(half) - 5, 1)}
         case [year, period], ["m" | "mm"] if len(year) == 4:
             return {"named": (year, int(period), 1)}
         case [first, second], [] if 4 in (len(first), len(second)) and min(map(len, numbers)) <= 2:

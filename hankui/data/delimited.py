@@ -2,8 +2,9 @@
 
 import csv
 import re
+from itertools import islice
 
-from hankui.data.dates import is_date, is_spelt_date
+from hankui.data.dates import is_date, is_spelt_date, is_year
 from hankui.data.grid import SPACES, Grid, Row, check_size, tidy
 from hankui.data.numbers import is_number
 from hankui.errors import InputError
@@ -40,19 +41,29 @@ def _split(lines: list[str], separator: str) -> list[Row]:
 
 def _swallows_data(cell: str, separator: str) -> bool:
     lines = (line for line in cell.split("\n")[1:] if re.match(rf"\W*\d.*{re.escape(separator)}", line))
-    parts = (part.strip(' "') for line in lines for part in line.split(separator))
-    return any(is_number(part) or is_date(part) for part in parts)
+    return any(
+        sum(is_number(part) or is_date(part) for part in map(_unquoted, line.split(separator))) > 1
+        for line in lines
+    )
+
+
+def _unquoted(part: str) -> str:
+    return part.strip(' "')
 
 
 def _separator(lines: list[str]) -> str:
     """The separator that sets most dates apart or, if none does, the commonest."""
     sample = lines[:: len(lines) // 200 + 1]
-    scores = {
-        candidate: sum(map(_is_dated, _rows(sample, candidate)))
+
+    def score(separator: str) -> float:
+        dated = sum(map(_is_dated, _rows(sample, separator)))
+        if " " in separator:
+            # Spaces also part the words of dates and notes, so they must do clearly better.
+            return 0.6 * dated
         # One line of dates across the top is as good as a date on every line.
-        + len(sample) * (" " not in candidate and any(map(_is_dates_across, _rows(lines[:30], candidate))))
-        for candidate in _SEPARATORS
-    }
+        return dated + len(sample) * _has_dates_across(lines, separator)
+
+    scores = {candidate: score(candidate) for candidate in _SEPARATORS}
     if not any(scores.values()):
         scores = {candidate: sum(candidate in line for line in sample) for candidate in _SEPARATORS}
     return max(scores, key=scores.__getitem__)
@@ -74,6 +85,11 @@ def _is_dated(row: Row) -> bool:
     return sum(cell.isalpha() and cell.islower() for cell in cells) < max(4, len(cells) / 2)
 
 
-def _is_dates_across(row: Row) -> bool:
-    last = list(filter(None, row.cells))[-2:]
-    return len(last) == 2 and all(is_spelt_date(cell) or re.fullmatch(r"(19|20)\d\d", cell) for cell in last)
+def _has_dates_across(lines: list[str], separator: str) -> bool:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator)
+    try:
+        top = tidy([Row(0, cells[-8:]) for cells in islice(reader, 30)])
+    except csv.Error:
+        return False
+    ends = (list(filter(None, row.cells))[-2:] for row in top)
+    return any(len(end) == 2 and all(is_spelt_date(cell) or is_year(cell) for cell in end) for end in ends)

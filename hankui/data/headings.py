@@ -22,6 +22,8 @@ VALUE = {"value", "obsvalue", "observationvalue", "valeur", "wert", "valor", "va
 SERIES = {"seriesid", "series", "symbol", "id", "variable", "name", "ticker", "seriescode"}
 NEVER_DATA = {"day", "footnotecodes", "footnotes", "realtimestart", "realtimeend", "unnamed0"}
 
+# The kinds of label that say whom a series covers, and not what it measures.
+WHO = {"place", "region", "sex", "age"}
 # The kinds of label. A heading is of the first kind whose pattern matches all of its key.
 _KINDS = {
     "remark": r"(obs|observation|conf|confidentiality)?(status|flags?|conf)\w*|\w*flags|obs(com|pre)\w*"
@@ -33,8 +35,9 @@ _KINDS = {
     "dataset": r"dataflow|structure(id|name)?|dataset\w*|table(au)?|tabelle|statistik\w+",
     "subject": r"(series|description)?(title|titre|titel|titulo|titolo)(compl)?|libelle|description"
     r"|seriesname|(indicator|indicateur|indicador|indicatore|indikator)(name|code|id|label)?|indic\w{0,3}"
-    r"|subject|sujet|measure|mesure|concept|tipodato|labou?rforce(characteristics|status)|caracteristiques\w*",
-    "unit": r"units?(of)?(measure|code)?|uom|unite(demesure)?|einheit|unidad(es)?|unita|periodunit",
+    r"|subject|valuevariablelabel"
+    r"|sujet|measure|mesure|concept|tipodato|labou?rforce(characteristics|status)|caracteristiques\w*",
+    "unit": r"(value)?units?(of)?(measure|code)?|uom|unite(demesure)?|einheit|unidad(es)?|unita|periodunit",
     "adjustment": r"sadj|(seasonal)?adjustment|(data|series)type|typededonnees|correction|correzione",
     "sex": r"sex[eo]?(label)?|gender|genre|geschlecht|sesso|geslacht",
     "age": r"age(group|class)?|grouped?age|alter(sgruppen?)?|(gruposde)?edad|(classedi)?eta|leeftijd",

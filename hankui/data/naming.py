@@ -49,10 +49,10 @@ def name_columns(columns: list[Column], chosen: Mapping[str, str]) -> dict[str, 
         named.setdefault(spellings.setdefault(name_key(name), name), []).append(column)
     _name_newest_vintages(named)
     picks = {_standard(name): _chosen(name, wanted, named) for name, wanted in chosen.items()}
-    picked = {id(column) for group in picks.values() for column in group}
+    picked = {id(column.values) for group in picks.values() for column in group}
     for name, group in list(named.items()):
         replaced = name_key(name) in map(name_key, picks)
-        if replaced or (name not in KNOWN_IDS and all(id(column) in picked for column in group)):
+        if replaced or (name not in KNOWN_IDS and all(id(column.values) in picked for column in group)):
             del named[name]
     named |= picks
     if UNRATE in named:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 _MISSING = re.compile(
-    r"\.*|…|[-–—]+|#?n[/.]?[ad]\.?|nan|null|none|<na>|missing|#nv|:(?: ?[a-z@]{1,3})?"
+    r"\.*|…|[-–—]+|#?n[/.]?[ad]\.?|nan|null|none|<na>|missing|no data|#nv|:(?: ?[a-z@]{1,3})?"
     r"|[xf/]|\(n[ad]\)|\[[a-z]\]",
     re.IGNORECASE,
 )

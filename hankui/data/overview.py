@@ -44,6 +44,10 @@ def overview(data: Dataset, fill: bool = False) -> Overview:
     notes = data.notes + notes
     frequencies = {name: data.frequency(name) for name in data.names}
     summary = {"series": series, "frequency": frequencies, "gaps": gaps, "notes": notes}
+    titles = {name: data.title(name) for name in data.names}
+    if any(titles.values()):
+        rows = [[*row, title] for row, title in zip(rows, titles.values(), strict=True)]
+        return Overview(summary | {"titles": titles}, Table("", (*_HEADINGS, "Title"), rows), notes)
     return Overview(summary, Table("", _HEADINGS, rows), notes)
 
 

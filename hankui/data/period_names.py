@@ -56,7 +56,7 @@ def with_digits(text: str) -> str:
 
 def is_period_name(text: str) -> bool:
     """Whether the text names a part of any year, as `März`, `M03` and `1er trimestre` do."""
-    if len(text) > 25:
+    if len(text) > 25 or text.lower() == text.upper():
         return False
     if month_number(text) or re.fullmatch(r"m(0[1-9]|1[0-2])", text.lower()):
         return True

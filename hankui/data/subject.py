@@ -15,6 +15,8 @@ _AGE_FROM = re.compile(
 )
 _AGE_BELOW = re.compile(r"\b(?:lt|under|less than|moins de|(?<!bis )unter|menores de|meno di) ?(\d\d)\b")
 _ABOUT_AGE = re.compile(r"\b(aged?|years|yrs|ans|jahren?|anos|anni|jaar|y(?: ?[gl][et])? ?\d\d)")
+# In words. Anything longer explains methods, and may mention any subject or group.
+_LONGEST_TITLE = 20
 # A headline rate starts at 14 to 16 years, and runs at least to the age of retirement.
 _OLDEST_START, _YOUNGEST_END = 17, 59
 
@@ -69,6 +71,8 @@ def _statements(column: Column) -> list[Statement]:
         if not {label.text for label in column.labels}.issuperset(column.heading.split(", ")):
             yield 0, "heading", "", column.heading
         for label in column.labels:
+            if not headings.kind(label.heading) and len(label.text.split()) > _LONGEST_TITLE:
+                continue
             own = label.own and headings.kind(label.heading) != "dataset"
             where = f"label {label.heading}" if label.heading else "label" if own else "preamble"
             yield int(not own), where, label.heading, label.text
@@ -90,14 +94,16 @@ def _words(text: str) -> str:
 
 def _other_subject(statements: list[Statement]) -> Statement | None:
     """The closest words that name a subject decide: a table of many subjects may hold the rate."""
-    statements = [each for each in statements if each.kind not in ("place", "region", "sex", "age")]
+    statements = [each for each in statements if each.kind not in headings.WHO]
     for rank in range(3):
         level = [each for each in statements if each.rank == rank]
         if other := next(filter(_names_other_subject, level), None):
             return other
         if any(vocabulary.UNEMPLOYMENT.search(each.words) for each in level):
             # "Unemployment" may still be a count or a change, if the title of its table says so.
-            return next((each for each in statements if _qualifies_unemployment(each)), None)
+            is_rate = any(vocabulary.RATE.search(each.words) for each in level)
+            wider = (each for each in statements if each.rank == 1 or (each.rank == 2 and not is_rate))
+            return next((each for each in wider if vocabulary.NOT_THE_RATE.search(each.words)), None)
     # A series whose title is given, and says nothing of unemployment, is something else.
     return next((each for each in statements if _is_title(each) and _telling_words(each)), None)
 
@@ -114,10 +120,6 @@ def _names_other_subject(statement: Statement) -> bool:
         return False
     rate_of = vocabulary.RATE_OF.search(words)
     return bool(rate_of) and statement.kind != "unit" and bool(_telling_words(statement))
-
-
-def _qualifies_unemployment(statement: Statement) -> bool:
-    return bool(statement.rank and vocabulary.NOT_THE_RATE.search(statement.words))
 
 
 def _is_title(statement: Statement) -> bool:

@@ -43,7 +43,7 @@ def table_values(table: Table) -> Iterator[Values]:
             continue
         notes = [f"{table.grid.source}: {dates.note}."] if dates.note else []
         try:
-            values = _numbers(table, series.heading, series.entries, own_cells, table_marks, notes)
+            values = _numbers(table, series, own_cells, table_marks, notes)
             records = np.array([entry.record for entry in series.entries])
             groups = (np.isfinite(values) & (spans[records] == span) for span in ("", QUARTER, YEAR))
             dated = [
@@ -59,16 +59,18 @@ def table_values(table: Table) -> Iterator[Values]:
 
 def _numbers(
     table: Table,
-    heading: str,
-    entries: list[Entry],
+    series: TableSeries,
     cells: list[dict[str, float]],
     table_marks: set[str],
     notes: list[str],
 ) -> np.ndarray:
     """The column's values, under the decimal mark that it, its table or its separator shows."""
 
+    entries = series.entries
+
     def quoted(entry: Entry) -> str:
-        return f"{table.grid.at(table.rows[entry.record])}: {entry.text[:50]!r} in {heading or 'the table'}"
+        place = table.grid.at(series.row or table.rows[entry.record])
+        return f"{place}: {entry.text[:50]!r} in {series.heading or 'the table'}"
 
     for entry, cell in zip(entries, cells, strict=True):
         if not cell:

@@ -17,7 +17,8 @@ UNEMPLOYMENT = _any_word(
 )
 _NOT_THE_RATE = (
     "insurance, claim*, benefits?, duration, natural, nairu, noncyclical, gap, change, growth, forecasts?",
-    "thousands?, millions?, number of, log, standard error, variation*, variacion, variazion*, veranderung*",
+    "thousands?, 000s, millions?, number of, log, standard error, variation*",
+    "variacion, variazion*, veranderung*",
 )
 # Words that make something else of "unemployment" when they stand near it.
 _QUALIFIER, _LINK = _any_word(*_NOT_THE_RATE).pattern, " (?:(?:rate|of|in|the) )*"
@@ -39,6 +40,7 @@ OTHER_SUBJECT = _any_word(
 )
 # A table that is broken down by one of these is of prices, interest rates or national accounts.
 OTHER_DIMENSION = re.compile(r"coicop\d*|int_rt|na_item|icp_item|maturity|currency", re.IGNORECASE)
+RATE = _any_word("rates?, unrate, taux, tasas?, tasso, taxa, *quote")
 RATE_OF = re.compile(r"[a-z] rates?\b|\b(taux|tasas?|tasso|taxa) d|[a-z]{4}(quote|satz)\b")
 PERCENT = _any_word(
     "%, per ?cent*, pourcent*, pour cent, prozent*, porcent*, por ciento, procent*, pct?, pt, lin",
@@ -51,7 +53,8 @@ UNIT = _any_word(
 # Phrases that hold one of the words above and do not mean it.
 HARMLESS = re.compile(
     r"(?<=unemployed )as a share|share of (the )?(total )?labou?r force|employment (and|&) (?=unemployment)"
-    r"|employment (situation|status)|percent or rate"
+    r"|employment (situation|status)|percent or rate|youth, adults|london school"
+    r"|number of unemployed(?=.* as a (percent|share|proportion))|(university|bank|department) of \w+"
 )
 # What people call any file or sheet.
 FILE_WORDS = _any_word("output, exports?, imports?, index, log, share, diff, change")
@@ -90,6 +93,7 @@ REGION = _any_word(
     "minnesota, mississippi, missouri, montana, nebraska, nevada, new (?:hampshire|jersey|mexico|york)",
     "carolina, dakota, ohio, oklahoma, oregon, pennsylvania, rhode island, tennessee, texas, utah, vermont",
     "virginia, wisconsin, wyoming, ontario, quebec, alberta, manitoba, saskatchewan, british columbia",
-    "nova scotia, new brunswick, newfoundland, prince edward, england(?<!of england), scotland, wales",
+    "nova scotia, new brunswick, newfoundland, prince edward, england, scotland, wales",
+    "midlands, yorkshire, (?:north|south)[ -]?(?:east|west)",
     "northern ireland, london, (?:ost|west)deutschland, ile-de-france, mezzogiorno",
 )

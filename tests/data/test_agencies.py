@@ -200,6 +200,12 @@ LONE = {
         "ITTER107,Territorio,TIPO_DATO,Tipo dato,SEXISTAT1,Sesso,Seleziona periodo,Value,Flags",
         *each("IT,Italia,UNEM_R,tasso di disoccupazione,9,totale,{it}-{d:%Y},{r},"),
     ],
+    "tabs, and dates in the notes": [
+        *("Released on 2023-04-06", "Revised 2023-05-01", "Reference period", "\tPercentage"),
+        *each("{d:%B %Y}\t{r}"),
+    ],
+    "a label in two spellings": ["geo,date,value", "uk.,2011-01,6.05", *each("UK,{d:%Y-%m},{r}")[1:]],
+    "half-years among the months": ["TIME,Value", "2011-S1,6.3", "2011-S2,6.9", *each("{d:%Y-%m},{r}")],
     "rolling quarters": [
         "Period,Unemployment rate",
         *(f"{(m - 1).strftime('%b')}-{(m + 1).strftime('%b %Y')},{rate}" for m, rate in RATE.items()),
@@ -278,6 +284,19 @@ SEVERAL = {
         ["Survey,Mood,date,u", *each("A,{d:%a},{d:%Y-%m},{r}", 1), *each("B,{d:%a},{d:%Y-%m},{r}")],
         ["B"],
     ),
+    "dates repeated under merged headings": (
+        [
+            "Geography,Canada" + "," * 24 + "Quebec" + "," * 23,
+            across(across("Labour force characteristics", "{d:%B %Y}"), "{d:%B %Y}"),
+            across(across("Employment rate", "61.5"), "60.5"),
+            across(across("Unemployment rate", "5.5"), "{r}"),
+        ],
+        ["Quebec", "Quebec, Unemployment rate"],
+    ),
+    "labels after the dates": (
+        [across("", "{d:%Y-%m}")[1:] + ",geo", across("", "9.5")[1:] + ",BE", across("", "{r}")[1:] + ",AT"],
+        ["AT"],
+    ),
     "json-stat": (
         json.dumps(
             {
@@ -318,6 +337,20 @@ def test_series_are_named_by_the_labels_that_vary(save):
     assert data.names == ["SWE", "NOR"]
     with pytest.raises(InputError, match=r"only SWE, NOR.*--column UNRATE="):
         data.monthly("UNRATE")
+
+
+def test_titles_say_what_an_agencys_codes_stand_for(save):
+    assert overview(read_series(save(SEVERAL["ons"][0]))).summary["titles"]["BBBB"] == "Unemployment rate"
+
+
+def test_one_stray_byte_leaves_the_other_accents(save):
+    content = "\n".join(["Société", "date,Chômage,Côté", *each("{d:%Y-%m},{r},1")]).encode()
+    assert read_series(save(content.replace("é".encode(), b"\xe9", 1))).names == ["Chômage", "Côté"]
+
+
+def test_a_fault_in_a_row_of_values_names_that_row(save):
+    with pytest.raises(InputError, match="line 2: 'oops'"):
+        read_series(save([EUROSTAT_TOP, EUROSTAT[3].replace("6.15 bp", "oops")])).monthly("UNRATE")
 
 
 def test_a_choice_that_fits_several_rates_is_refused(save):

@@ -66,6 +66,8 @@ WHOLE = [
         {"heading": text}
         for text in ("Germany", "U.S. rate", "Jobless rate, men and women", "U-3", "tasa de paro")
     ),
+    {"name": "unemployment_insurance.csv", "heading": "Unemployment rate"},
+    {"above": ["University of Michigan"]},
     {"name": "wage_paper.csv", "heading": "unemp"},
     {"above": ["Prepared for the March meeting", "Source: Bank of England"]},
     {"above": ["Employment and unemployment by sex and education"], "heading": "Unemployment rate"},

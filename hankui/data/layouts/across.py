@@ -1,11 +1,11 @@
 """Tables whose dates, or whose months, run across the top."""
 
 from hankui.data import headings
-from hankui.data.dates import is_spelt_date
+from hankui.data.dates import is_spelt_date, is_year, whole
 from hankui.data.grid import Grid, Row, filled_forward
 from hankui.data.layouts.long import Field, Roles, assign_roles, split_series
 from hankui.data.layouts.preamble import table_labels
-from hankui.data.layouts.records import check_width, is_year, records, whole
+from hankui.data.layouts.records import check_width, records
 from hankui.data.layouts.table import LONGEST_PREAMBLE, Entry, Label, Table, TableSeries
 from hankui.data.numbers import is_number
 from hankui.data.period_names import is_period_name
@@ -71,7 +71,7 @@ def _under_years(row: Row, above: Row) -> Row:
 
 
 def _date_headings(row: Row) -> list[int]:
-    """The positions of the dates, if they fill most of the row or all of its end, and are no data."""
+    """The positions of the dates, if the row is one of headings and not of data."""
     filled = [position for position, cell in enumerate(row.cells) if cell]
     spelt = [position for position in filled if is_spelt_date(row.cells[position])]
     years = [position for position in filled if is_year(row.cells[position])]
@@ -81,10 +81,13 @@ def _date_headings(row: Row) -> list[int]:
     labelled = years and (years[0] > 0 or abs(numbers[-1] - numbers[0]) == len(years) - 1 >= 3)
     dated = sorted(spelt + years) if in_order and labelled and (len(spelt) != 1) else spelt
     distinct = len({row.cells[position] for position in dated})
-    if distinct >= 3 and len(dated) >= 4 and 2 * len(dated) > len(filled):
+    if distinct < 2:
+        return []
+    if len(dated) >= 4 and 2 * len(dated) > len(filled):
         return dated
-    closes_row = distinct == len(dated) >= 2 and dated == filled[-len(dated) :] and dated[0] > 0
-    return dated if closes_row and not any(map(is_number, row.cells[: dated[0]])) else []
+    closes_row = dated == filled[-len(dated) :] and dated[0] > 0
+    beside_numbers = any(is_number(row.cells[position]) for position in set(filled) - set(dated))
+    return dated if (closes_row or distinct >= 4) and not beside_numbers else []
 
 
 def _heads_values(dated: list[int], below: list[Row]) -> bool:
@@ -104,31 +107,54 @@ def _table(grid: Grid, index: int, header: Row, dated: list[int]) -> Table | Non
         return None
     for row in rows:
         check_width(grid, row, header)
-    fields = _label_fields(header, rows, dated[0])
+    fields = _label_fields(header, rows, dated)
     naming: list[Field] = []
     for field in fields:
         if _distinct([*naming, field]) > max(_distinct(naming), 1):
             naming.append(field)
     preamble = grid.rows[:index]
-    shared = table_labels([row for row in preamble if not any(map(is_year, row.cells[1:]))])
+    spanning, panels = _panels(preamble, header, dated)
+    shared = table_labels(
+        [row for row in preamble if row != spanning and not any(map(is_year, row.cells[1:]))]
+    )
     series = []
     for at, row in enumerate(rows):
         name = ", ".join(filter(None, (field.cells[at] for field in naming)))
-        entries = [Entry(record, row.cell(position)) for record, position in enumerate(dated)]
+        name = row.cell(fields[0].position) if fields and not naming else name
         own = tuple(Label(field.heading, field.cells[at]) for field in fields if field.cells[at])
-        series.append(TableSeries(row.cell(0) if fields and not naming else name, entries, own + shared))
+        for title, panel in panels.items():
+            entries = [Entry(record, row.cell(dated[record])) for record in panel]
+            above = (Label(spanning.cells[0], title),) if spanning else ()
+            series.append(
+                TableSeries(", ".join(filter(None, [title, name])), entries, above + own + shared, row)
+            )
     dates = [whole(cell) if is_year(cell) else cell for cell in map(header.cell, dated)]
     return Table(grid, preamble, [header] * len(dated), dates, series)
+
+
+def _panels(preamble: list[Row], header: Row, dated: list[int]) -> tuple[Row | None, dict[str, list[int]]]:
+    """Where the dates repeat under merged headings, that row of headings, and the records under each."""
+    dates = [header.cells[position] for position in dated]
+    for row in reversed(preamble if len(set(dates)) < len(dates) else []):
+        titles = filled_forward(map(row.cell, dated))
+        if len(set(zip(titles, dates, strict=True))) == len(dates):
+            return row, {title: [at for at, its in enumerate(titles) if its == title] for title in titles}
+    return None, {"": list(range(len(dated)))}
 
 
 def _distinct(fields: list[Field]) -> int:
     return len(set(zip(*(field.cells for field in fields), strict=True)))
 
 
-def _label_fields(header: Row, rows: list[Row], count: int) -> list[Field]:
-    """The columns before the dates. One cell may hold several labels, as under `unit,sex,geo\\time`."""
+def _label_fields(header: Row, rows: list[Row], dated: list[int]) -> list[Field]:
+    """The columns beside the dates. One cell may hold several labels, as under `unit,sex,geo\\time`."""
     fields = []
-    for position in range(count):
+    count = dated[0]
+    after = [position for position in range(dated[-1] + 1, len(header.cells)) if header.cells[position]]
+    for position in [
+        *range(count),
+        *(at for at in after if not any(is_number(row.cell(at)) for row in rows)),
+    ]:
         cells = [row.cell(position) for row in rows]
         if position < count - 1 and all(row.cell(count - 1) for row in rows):
             # An outer label is written only where it changes.

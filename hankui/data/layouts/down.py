@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from hankui.data import headings
-from hankui.data.dates import is_date, is_spelt_date
+from hankui.data.dates import is_date, is_spelt_date, is_year, whole
 from hankui.data.grid import Grid, Row
 from hankui.data.layouts.header import find_top
 from hankui.data.layouts.long import Field, assign_roles, split_series
 from hankui.data.layouts.preamble import column_labels, column_names
-from hankui.data.layouts.records import check_width, is_year, records, whole
+from hankui.data.layouts.records import check_width, records
 from hankui.data.layouts.table import Table, TableSeries
 from hankui.data.numbers import possible_values
 from hankui.data.period_names import is_period_name

@@ -43,7 +43,7 @@ def assign_roles(fields: list[Field], dates: Sequence[str]) -> Roles:
     """What each column other than the dates is for. Flags, comments and row numbers have no role."""
     fields = [field for field in fields if any(field.cells) and not _is_bookkeeping(field)]
     numeric = list(filter(_is_numeric, fields))
-    text = [_filled_down(field) for field in fields if field not in numeric and _could_label(field)]
+    text = [_evened(field) for field in fields if field not in numeric and _could_label(field)]
     # Beside labels and a column headed "value", other numbers are mostly codes: a unit's, or a sex's.
     coded = bool(text) and any(field.key in headings.VALUE for field in numeric)
     if coded:
@@ -55,6 +55,7 @@ def assign_roles(fields: list[Field], dates: Sequence[str]) -> Roles:
         series = _series_keys(naming, len(dates))
         varying = [field for field in values if field.key in headings.VALUE or _varies_within(field, series)]
         values = varying or values
+    values = [field for field in values if field.kind not in headings.WHO or len(set(field.cells)) > 1]
     return Roles(values, [*text, *(field for field in numeric if field not in values)], naming)
 
 
@@ -89,7 +90,8 @@ def _naming(text: list[Field], codes: list[Field], dates: Sequence[str]) -> list
     complete = [field for field in text if all(field.cells)]
     ids = [field for field in complete if field.key in headings.SERIES][:1]
     chosen: list[Field] = []
-    for field in ids + [field for field in complete if field.kind in _DIMENSIONS]:
+    dimensions = [field for field in complete if field.kind in _DIMENSIONS]
+    for field in ids + sorted(dimensions, key=lambda field: field.kind == "unit"):
         if count([*chosen, field]) > count(chosen):
             chosen.append(field)
     certain = len(chosen)
@@ -134,11 +136,16 @@ def _could_be_code(field: Field) -> bool:
     return field.key not in headings.VALUE and all(map(str.isdecimal, field.cells))
 
 
-def _filled_down(field: Field) -> Field:
-    """A label that is written only where it changes holds for the rows below."""
-    if not field.cells[0] or any(above and below for above, below in pairwise(field.cells)):
-        return field
-    return field._replace(cells=filled_forward(field.cells))
+def _evened(field: Field) -> Field:
+    """Each label in one spelling, and repeated in the rows below if it is written only where it changes."""
+    first_spellings: dict[str, str] = {}
+    spellings = {
+        cell: first_spellings.setdefault(cell.casefold().rstrip("."), cell)
+        for cell in dict.fromkeys(field.cells)
+    }
+    cells = [spellings[cell] for cell in field.cells]
+    sparse = cells[0] and not any(above and below for above, below in pairwise(cells))
+    return field._replace(cells=filled_forward(cells) if sparse else cells)
 
 
 def _is_bookkeeping(field: Field) -> bool:

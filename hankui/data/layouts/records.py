@@ -38,15 +38,6 @@ def is_footnote(row: Row) -> bool:
     return bool(numbered) or bool(re.fullmatch(r"\(?\d{1,2}[.)]? \D{3,} .{15,}", row.cells[0]))
 
 
-def whole(text: str) -> str:
-    """A year or month that was saved as 2008.0."""
-    return re.sub(r"[.,]0+$", "", text)
-
-
-def is_year(text: str) -> bool:
-    return bool(re.fullmatch(r"(18|19|20|21)\d\d", whole(text)))
-
-
 def width(row: Row) -> int:
     """The number of cells, less the empty ones at the end."""
     return next(count for count in range(len(row.cells), 0, -1) if row.cells[count - 1])

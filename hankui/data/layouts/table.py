@@ -30,11 +30,15 @@ class Label(NamedTuple):
 
 
 class TableSeries(NamedTuple):
-    """One series of a table. Headings may repeat, and may be empty."""
+    """One series of a table. Headings may repeat, and may be empty.
+
+    `row` is the one that holds all its values, where the dates run across.
+    """
 
     heading: str
     entries: list[Entry]
     labels: tuple[Label, ...] = ()
+    row: Row | None = None
 
 
 @dataclass(frozen=True)
