@@ -1,9 +1,11 @@
 """An experiment runner for the macroeconomics of unemployment insurance.
 
-Each function does what the command of its name does, and returns the stored `Run`:
+Each function does what the command of its name does, and returns a `Run`:
 
     run = hankui.irf("ui_extension", settings={"regime": "taylor"})
-    run.summary["summary"]["output_multiplier"]
+    print(run)
+    run.output_multiplier
+    run.to_frame()
 """
 
 from importlib import import_module
@@ -11,6 +13,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from hankui.errors import HankuiError as HankuiError
+from hankui.errors import HankuiWarning as HankuiWarning
 from hankui.errors import InputError as InputError
 from hankui.errors import NoSolutionError as NoSolutionError
 from hankui.version import __version__ as __version__
@@ -33,5 +36,13 @@ def __getattr__(name: str) -> Any:
 def __dir__() -> list[str]:
     commands = import_module("hankui.runner.commands").COMMANDS
     return sorted(
-        ["HankuiError", "InputError", "NoSolutionError", "__version__", *_BESIDE_COMMANDS, *commands]
+        [
+            "HankuiError",
+            "HankuiWarning",
+            "InputError",
+            "NoSolutionError",
+            "__version__",
+            *_BESIDE_COMMANDS,
+            *commands,
+        ]
     )

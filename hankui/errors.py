@@ -7,6 +7,10 @@ class HankuiError(Exception):
     exit_code = 1
 
 
+class HankuiWarning(UserWarning):
+    """One of a run's warnings, as Python shows it. The run keeps it too."""
+
+
 class InputError(HankuiError):
     """Bad input. The message names the file, key or row, and the remedy."""
 

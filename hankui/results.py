@@ -133,3 +133,7 @@ class Result:
     passed: bool = True
     assumptions: Mapping[str, str] = field(default_factory=dict)
     notes: Sequence[Note] = ()
+
+    def __repr__(self) -> str:
+        parts = ("tables", "figures", "series", "arrays", "warnings")
+        return f"<Result {self.title!r}: {', '.join(f'{len(getattr(self, part))} {part}' for part in parts)}>"

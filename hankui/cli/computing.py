@@ -36,7 +36,9 @@ def run_options(
 ) -> Options:
     """The options of every computing command."""
     typed = ["hankui", *sys.argv[1:]]
-    return Options(out, not no_cache, not no_plots, threads, resume, command_line=typed)
+    return Options(
+        out=out, cache=not no_cache, plots=not no_plots, threads=threads, resume=resume, command_line=typed
+    )
 
 
 def computing(
@@ -104,13 +106,20 @@ def model_work(
         from hankui.runner.declaring import data_files
         from hankui.runner.request import Request
         from hankui.runner.run import run
+        from hankui.runner.unused import no_effect
 
         given = {
             key: flag for key, flag in (flags or {}).items() if flag[1] is not None and flag[1] is not False
         }
+        assigned = parse_assignments(assignments or ())
         request = Request(
             command,
-            settings=parse_assignments(assignments or ()) | {key: value for key, (_, value) in given.items()},
+            warnings=tuple(
+                no_effect([key], "--set", f"{option} overrides it")
+                for key, (option, value) in given.items()
+                if assigned.get(key, value) != value and not isinstance(value, dict)
+            ),
+            settings=assigned | {key: value for key, (_, value) in given.items()},
             origins={key: option for key, (option, _) in given.items()},
             data=data_files(data or (), parse_columns(columns), fill),
             **sources,

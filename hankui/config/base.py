@@ -1,11 +1,13 @@
 """The base of every model's settings."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import BaseModel, ConfigDict
 
+from hankui.config.reads import Watched, not_recording
 
-class Section(BaseModel):
+
+class Section(Watched, BaseModel):
     """A frozen group of settings that refuses unknown keys, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -19,7 +21,8 @@ class Section(BaseModel):
 
     def changed(self, changes: dict[str, Any]) -> Self:
         """A validated copy with the dotted keys in `changes` replaced."""
-        tree = self.model_dump()
+        with not_recording():
+            tree = self.model_dump()
         for key, value in changes.items():
             *parents, leaf = key.split(".")
             branch = tree
@@ -27,6 +30,26 @@ class Section(BaseModel):
                 branch = branch[parent]
             branch[leaf] = value
         return self.model_validate(tree)
+
+    if not TYPE_CHECKING:  # These keep pydantic's signatures.
+
+        @classmethod
+        def model_validate(cls, *arguments, **keywords):
+            with not_recording():
+                return super().model_validate(*arguments, **keywords)
+
+        def model_dump(self, **keywords):
+            """A section is dumped in order to use its values, but a whole config in order to store it."""
+            tree = super().model_dump(**keywords)
+            if keywords.get("include") or not isinstance(self, ModelSettings):
+                _read_all(self, tree)
+            return tree
+
+
+def _read_all(value: Any, dumped: Any) -> None:
+    if isinstance(value, Section | dict) and isinstance(dumped, dict):
+        for key, child in dumped.items():
+            _read_all(value.get(key) if isinstance(value, dict) else getattr(value, key, None), child)
 
 
 class ModelSettings(Section):

@@ -1,7 +1,7 @@
 """A config as it is built up from files and overrides, remembering who set each key."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ class Document:
         self.name = "the settings"
         self.tree: dict[str, Any] = {}
         self.files: list[Path] = []
+        self.dicts: list[str] = []
         self.warnings: list[str] = []
         self._origins: list[tuple[KeyPath, str]] = []
 
@@ -48,8 +49,19 @@ class Document:
         """Lay a whole document over this one."""
         self.tree = _merged(self.tree, other.tree)
         self.files += other.files
+        self.dicts += other.dicts
         self.warnings += other.warnings
         self._origins += other._origins
+
+    def sources(self) -> dict[str, str]:
+        """Who last set each value, by dotted key. A list is one value."""
+        present = {".".join(path) for path, _ in leaves(self.tree)}
+        found = {}
+        for path, source in self._origins:
+            keys = (".".join(path[:length]) for length in range(len(path), 0, -1))
+            if key := next((key for key in keys if key in present), None):
+                found[key] = source
+        return found
 
     def source_of(self, path: KeyPath, message: str = "") -> str:
         """Who last set `path`. For a whole section, prefer whoever set a key that `message` names."""
@@ -93,6 +105,7 @@ def document_from(tree: Mapping[str, Any], name: str, kind: Kind = "config", mod
             raise InputError(f"{name}: `extends` must be one name or path, such as `baseline`.")
         document = read_document(_find_extended(parent, name, kind, model), kind, model)
     document.name = name
+    document.dicts.append(name)
     for key, value in tree.items():
         if key != "extends":
             document.set(str(key), value, name)
@@ -136,6 +149,15 @@ def leaves(value: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
             yield from leaves(child, (*path, str(key)))
     else:
         yield path, value
+
+
+def without_keys(tree: Mapping[str, Any], keys: Collection[str], prefix: str = "") -> dict[str, Any]:
+    """A copy of nested mappings, less the dotted `keys`."""
+    return {
+        key: without_keys(value, keys, f"{prefix}{key}.") if isinstance(value, dict) else value
+        for key, value in tree.items()
+        if f"{prefix}{key}" not in keys
+    }
 
 
 def _next_step(branch: Any, parts: list[str], where: str, path: KeyPath) -> tuple[Any, list[str]]:

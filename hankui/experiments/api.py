@@ -5,36 +5,104 @@ from pathlib import Path
 from typing import Any
 
 from hankui.runner.commands import *  # noqa: F403
-from hankui.runner.declaring import Data, Settings, data_files, options_from
-from hankui.store.runs import Run
-from hankui.store.runs import load_run as load_run
+from hankui.runner.declaring import Data, Settings, announced, data_files, options_from, typed, with_options
+from hankui.runner.shown import ShownRun, json_key
+from hankui.runner.sources import Source
+from hankui.store import runs
+from hankui.store.runs import Run as Run
 
 
+class SweepRun(ShownRun):
+    """A sweep. `to_frame()` gives its table."""
+
+    points: list[dict[str, Any]] = json_key("points")
+    """Each point's `settings`, `status`, reported `values`, `error` and `warnings`."""
+
+
+@with_options
 def sweep(
-    name: str | Path,
+    name: Source,
     *,
     data: Data = (),
     columns: Mapping[str, str] | None = None,
     fill: bool = False,
     settings: Settings = None,
     **options: Any,
-) -> Run:
-    """Run a command over a grid of settings, in processes on this machine."""
+) -> SweepRun:
+    """Run a command over a grid or a list of settings.
+
+    It starts processes, so a script must call it under `if __name__ == "__main__":`.
+
+    Args:
+        name: The sweep: a shipped name such as `extension_length`, a YAML file or a dict.
+        data: For a command that reads data, a file or a pandas table, or a list of them.
+        columns: The column that holds a series, where its name does not say.
+        fill: Whether to interpolate gaps in the data.
+        settings: Values for every point, by dotted key.
+
+    Returns:
+        The run, with its `points`. A point that fails is recorded as failed, and the others are kept.
+
+    Raises:
+        InputError: The sweep is not valid, or none of its points is.
+    """
     from hankui.experiments.sweep.planning import plan_sweep
     from hankui.experiments.sweep.run import run_sweep
 
     chosen = options_from(options)
-    return run_sweep(
-        plan_sweep(name, settings or {}, data_files(data, columns, fill), chosen.progress), chosen
-    )
+    plan = plan_sweep(name, settings or {}, data_files(data, columns, fill), chosen.progress)
+    return announced(typed(run_sweep(plan, chosen), SweepRun))
 
 
+class ReplicateRun(ShownRun):
+    """Published numbers beside ours."""
+
+    parts: dict[str, dict[str, Any]] = json_key("parts")
+    """Each part's checks."""
+
+    @property
+    def passed(self) -> bool:
+        """Whether no check was missed."""
+        return self.result.passed
+
+
+@with_options
 def replicate(
     *names: str, sources: str | Path | None = None, settings: Settings = None, **options: Any
-) -> Run:
-    """Set published numbers beside ours, for the papers or parts named or for all. See `result.passed`."""
+) -> ReplicateRun:
+    """Set published numbers beside ours.
+
+    Args:
+        names: The papers or parts to check, as `hankui replicate --list` names them. The default is all.
+        sources: The folder with the `data/` and `reference/` files that some parts need.
+        settings: Values that override those of every run, by dotted key.
+
+    Returns:
+        The run. A missed number raises nothing, but makes `passed` false.
+
+    Raises:
+        InputError: There is no such paper or part, or a setting is not valid.
+    """
     from hankui.experiments.replicate.papers import choose_parts
     from hankui.experiments.replicate.run import replicate as check_parts
 
     folder = Path(sources) if sources else None
-    return check_parts(choose_parts(names), options_from(options), sources=folder, settings=settings)
+    run = check_parts(choose_parts(names), options_from(options), sources=folder, settings=settings)
+    return announced(typed(run, ReplicateRun))
+
+
+def load_run(name: str | Path) -> ShownRun:
+    """Read a stored run.
+
+    Args:
+        name: The run's directory, its name under the runs folder, or `latest`.
+
+    Returns:
+        The run, as the function of its command would have returned it.
+
+    Raises:
+        InputError: There is no such run, or it is damaged.
+    """
+    run = runs.load_run(name)
+    kinds: dict[str, type[ShownRun]] = {"sweep": SweepRun, "replicate": ReplicateRun}
+    return typed(run, kinds.get(run.command))

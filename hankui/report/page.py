@@ -47,6 +47,26 @@ def render_page(result: Result, background: Background) -> str:
     _add(head, "title", result.title)
     _add(head, "style", files("hankui.report").joinpath("page.css").read_text(encoding="utf-8"))
     main = _add(_add(html, "body"), "main")
+    _add_findings(main, result)
+    _add_appendix(_section(main, "appendix", "Technical appendix"), result, background)
+    _add(main, "footer", background.byline, css="byline", id="byline")
+    return f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n"
+
+
+def render_fragment(result: Result) -> str:
+    """The findings as one element for a notebook, with a style that reaches nothing outside it."""
+    css = files("hankui.report").joinpath("page.css").read_text(encoding="utf-8")
+    css = css.replace(":root {", "& {").replace("\nbody {", "\n& {")
+    box = Element("div", {"class": "hankui"})
+    _add(box, "style", f".hankui {{ {css} & {{ padding: 0.5rem 1rem; font-size: 14px; }} }}")
+    _add_findings(box, result)
+    for table in result.tables:
+        if table.place == "appendix":
+            _add_table(_folded(box, table.title), replace(table, title="", digits=table.digits or 4))
+    return tostring(box, encoding="unicode", method="html")
+
+
+def _add_findings(main: Element, result: Result) -> None:
     _add_opening(main, result)
     if result.figures:
         section = _add(main, "section", id="figures")
@@ -60,9 +80,6 @@ def render_page(result: Result, background: Background) -> str:
         _add_assumptions(_section(main, "assumptions", "Assumptions"), result.assumptions)
     if result.notes:
         _add_notes(_add(main, "section", id="notes"), result.notes)
-    _add_appendix(_section(main, "appendix", "Technical appendix"), result, background)
-    _add(main, "footer", background.byline, css="byline", id="byline")
-    return f"<!DOCTYPE html>\n{tostring(html, encoding='unicode', method='html')}\n"
 
 
 def _add(parent: Element, tag: str, text: str = "", css: str = "", **attributes: str) -> Element:

@@ -1,19 +1,42 @@
 """Steady states and Jacobians kept on disk between runs."""
 
 import os
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from hankui.config.reads import recording, replay
 from hankui.errors import HankuiError
-from hankui.runner.fingerprints import fingerprint
+from hankui.runner.fingerprints import fingerprint, source_has_changed
 from hankui.runner.job import Arrays, Check
 from hankui.store.archives import SUFFIX, read_archive, write_archive
 from hankui.store.cleaning import cache_entries
 
 MAX_CACHE_BYTES = 4 * 2**30
+SOURCE_CHANGED = (
+    "hankui's files have changed since it was loaded, so this run may mix old and new code, and it has not"
+    " used the cache. Run it again in a new Python process; in a notebook, restart the kernel."
+)
+_SECONDS_BETWEEN_LOOKS = 5
+_READS = ".settings_read"
+
+
+def with_reads(arrays: Arrays, reads: set[str]) -> Arrays:
+    """`arrays` to store, with the settings that were read to make them."""
+    return {**arrays, _READS: np.array(sorted(reads), dtype=str)}
+
+
+def read_stored(path: Path) -> Arrays | None:
+    """Stored arrays. The settings behind them count as used by whoever takes them up."""
+    arrays = read_archive(path)
+    if arrays and _READS in arrays:
+        replay(arrays.pop(_READS).tolist())
+    return arrays
 
 
 @dataclass
@@ -24,6 +47,7 @@ class DiskCache:
     max_bytes: int = MAX_CACHE_BYTES
     hits: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    _next_look: float = 0
 
     def __call__(
         self,
@@ -33,19 +57,32 @@ class DiskCache:
         /,
         check: Check | None = None,
     ) -> Arrays:
+        if self._is_out_of_step():
+            return compute()
         path = self.folder / f"{kind.replace('/', '-')}-{fingerprint(depends_on)}{SUFFIX}"
-        if (arrays := read_archive(path)) is not None and _passes(check, arrays):
+        if (arrays := read_stored(path)) is not None and _passes(check, arrays):
             self.hits.append(kind)
             with suppress(OSError):
                 os.utime(path)
             return arrays
-        arrays = compute()
+        with recording() as reads:
+            arrays = compute()
+        if self._is_out_of_step():
+            return arrays
         try:
-            write_archive(path, arrays)
+            write_archive(path, with_reads(arrays, reads))
         except OSError as error:
             self.warnings.append(f"Could not write to the cache in {self.folder} ({error.strerror}).")
         self._drop_least_recently_used()
         return arrays
+
+    def _is_out_of_step(self) -> bool:
+        """Whether the code on disk is no longer the code that was loaded. Looking takes a while."""
+        if time.time() > self._next_look:
+            self._next_look = time.time() + _SECONDS_BETWEEN_LOOKS
+            if source_has_changed():
+                self.warnings.append(SOURCE_CHANGED)
+        return SOURCE_CHANGED in self.warnings
 
     def _drop_least_recently_used(self) -> None:
         # Another process may be dropping the same entries, and will then finish the job.

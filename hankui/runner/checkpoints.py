@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote
 
+from hankui.config.reads import recorded
+from hankui.runner.cache import read_stored, with_reads
 from hankui.runner.job import Arrays, Checkpoints
-from hankui.store.archives import SUFFIX, read_archive, write_archive
+from hankui.store.archives import SUFFIX, write_archive
 
 
 @dataclass
@@ -21,11 +23,11 @@ class DiskCheckpoints(Checkpoints):
         return self.folder / f"{quote(name, safe='')}{SUFFIX}"
 
     def load(self, name: str) -> Arrays | None:
-        return read_archive(self._path(name)) if self.resume else None
+        return read_stored(self._path(name)) if self.resume else None
 
     def save(self, name: str, state: Arrays) -> None:
         try:
-            write_archive(self._path(name), state)
+            write_archive(self._path(name), with_reads(state, recorded()))
         except FileNotFoundError:
             pass  # Another process has just finished the same job and discarded the folder.
         except OSError as error:

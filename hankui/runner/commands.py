@@ -1,7 +1,7 @@
 """The commands that a model can offer. Each is declared once, as the Python function of its name.
 
-`@command` records its defaults. From that follow `hankui.NAME`, the command's place in a sweep, and the
-search for each model's experiment of that name.
+`@command` records its defaults and the class that types its results. From that follow `hankui.NAME`, the
+command's place in a sweep, and the search for each model's experiment of that name.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,25 +9,110 @@ from typing import Any
 
 from hankui.runner.declaring import COMMANDS as COMMANDS
 from hankui.runner.declaring import Data, Settings, command, run_command
+from hankui.runner.shown import ShownRun, json_key
 from hankui.runner.sources import Policies, Source
-from hankui.store.runs import Run
+
+Numbers = dict[str, float]
+Paths = dict[str, list[float]]
 
 
-@command()
-def steady(config: Source = "baseline", *, settings: Settings = None, **options: Any) -> Run:
-    """Solve a model's steady state."""
+class SteadyRun(ShownRun):
+    """A steady state. What a model does not report is None."""
+
+    moments: dict[str, Any] = json_key("moments")
+    """Each moment by name. Rates are fractions, so 5% is 0.05."""
+    unemployment_rate: float = json_key(
+        "moments.unemployment_rate", "global.unemployment_rate", "first_order.unemployment_rate"
+    )
+    prices: Numbers = json_key("prices")
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
+    """With a check of accuracy, each headline number's `value` and its `finer` value."""
+    limit: Numbers | None = json_key("limit")
+    """The bargaining model has no `moments`. It has this solution, and the three that follow."""
+    insured: Numbers | None = json_key("insured")
+    first_order: Numbers | None = json_key("first_order")
+    global_solution: Numbers | None = json_key("global")
+
+
+@command(results=SteadyRun)
+def steady(config: Source = "baseline", *, settings: Settings = None, **options: Any) -> SteadyRun:
+    """Solve a model's steady state.
+
+    Args:
+        config: The calibration: a shipped name, a YAML file, a stored run's directory or a dict.
+        settings: Values that override it, by dotted key, such as `{"ui.duration": 9}`.
+
+    Returns:
+        The run, with the steady state's `moments` and `prices`.
+
+    Raises:
+        InputError: A file or a setting is not valid.
+        NoSolutionError: No steady state was found.
+    """
     return run_command("steady", options, settings, config=config)
 
 
-@command()
+class IrfRun(ShownRun):
+    """The response to a shock. What does not apply to it, or was not asked for, is None."""
+
+    output_multiplier: float | None = json_key("summary.output_multiplier")
+    """The change in output for each dollar spent, over the months in which the policy runs."""
+    cumulative_multiplier: float | None = json_key("summary.cumulative_multiplier")
+    """The same, counting the output of the months after the policy too."""
+    mean_unemployment_pp: float | None = json_key("summary.mean_unemployment_pp")
+    mean_real_rate_pp: float | None = json_key("summary.mean_real_rate_pp")
+    peak_unemployment_pp: float | None = json_key("summary.peak_unemployment_pp")
+    series: Paths = json_key("series")
+    """Each series' distance from the path without the shock, in the unit that ends its name."""
+    fiscal: dict[str, float | None] | None = json_key("fiscal")
+    """The policy's costs and jobs."""
+    channels: Paths | None = json_key("channels")
+    """With `analysis.decompose`, the response of consumption by channel."""
+    welfare: Numbers | None = json_key("welfare")
+    """With `analysis.welfare`, each group's gain as a percentage of its consumption."""
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
+
+
+@command(results=IrfRun)
 def irf(
     shock: Source | None = None, *, config: Source | None = None, settings: Settings = None, **options: Any
-) -> Run:
-    """Compute the response to `shock`, or to the shock that `config` or `settings` holds."""
+) -> IrfRun:
+    """Compute the economy's response to a shock or a change of policy.
+
+    Args:
+        shock: A shipped name such as `ui_extension`, a YAML file or a dict. It may be left out if the
+            config or the settings hold one.
+        config: The calibration, given in the same ways. The default is `baseline`.
+        settings: Values that override both, by dotted key, such as `{"regime": "taylor"}`.
+
+    Returns:
+        The run, with the response's `series` and, for a policy that costs money, its `output_multiplier`.
+
+    Raises:
+        InputError: A file or a setting is not valid.
+        NoSolutionError: No equilibrium was found, or there are many.
+    """
     return run_command("irf", options, settings, config=config, shock=shock)
 
 
-@command(scenario="great_recession", reads_data=True)
+class RecessionRun(ShownRun):
+    """A fitted recession and its counterfactuals."""
+
+    months: list[str] = json_key("months")
+    """The months, as YYYY-MM."""
+    scenarios: dict[str, Paths] = json_key("scenarios")
+    """The series of the fitted economy, `baseline`, and of each counterfactual."""
+    peak_unemployment_pp: float = json_key("summary.peak_unemployment_pp")
+    multipliers: Numbers = json_key("multipliers")
+    """With `analysis.multipliers`, each announcement's output multiplier, by month."""
+    data: dict[str, list[float | None]] = json_key("data")
+    """The observed series, in the units of the model's."""
+    fiscal: dict[str, float | None] | None = json_key("fiscal")
+    welfare: Numbers | None = json_key("welfare")
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
+
+
+@command(scenario="great_recession", reads_data=True, results=RecessionRun)
 def recession(
     scenario: Source | None = None,
     *,
@@ -38,8 +123,27 @@ def recession(
     fill: bool = False,
     settings: Settings = None,
     **options: Any,
-) -> Run:
-    """Fit a run of surprises to unemployment, and replay it under counterfactuals and `policies`."""
+) -> RecessionRun:
+    """Find the shocks that match unemployment month by month, and replay them under other policies.
+
+    Args:
+        scenario: The recession's months and UI announcements: a shipped name, a YAML file or a dict. The
+            default is the config's own, or else `great_recession`.
+        config: The calibration, given in the same ways. The default is `baseline`.
+        policies: Policies under which to replay the fitted shocks: shipped names, files or dicts.
+        data: A file or a pandas table of dated series, or a list of them. By default, the scenario's own
+            unemployment figures are used.
+        columns: The column that holds a series, where its name does not say: `{"UNRATE": "jobless"}`.
+        fill: Whether to interpolate gaps in the data.
+        settings: Values that override the config and the scenario, by dotted key.
+
+    Returns:
+        The run, with its `months` and the series of each of its `scenarios`.
+
+    Raises:
+        InputError: A file, a setting or the data are not valid.
+        NoSolutionError: No equilibrium was found for some month.
+    """
     return run_command(
         "recession",
         options,
@@ -53,12 +157,21 @@ def recession(
     )
 
 
+class ScoreRun(ShownRun):
+    """Policies side by side."""
+
+    scores: dict[str, dict[str, dict[str, Any]]] = json_key("scores")
+    """By state, `normal` or `recession`, then by policy: its `cost_billions`, `multiplier` and so on."""
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
+
+
 @command(
     config="refined",
     scenario="slump",
     scenario_with_data="latest",
     policies=("longer_ui", "ui_supplement", "wider_eligibility", "check", "payroll_tax_cut", "purchases"),
     reads_data=True,
+    results=ScoreRun,
 )
 def score(
     policies: Policies = (),
@@ -73,7 +186,7 @@ def score(
     fill: bool = False,
     settings: Settings = None,
     **options: Any,
-) -> Run:
+) -> ScoreRun:
     """Rank policies by output, jobs and welfare per dollar, in normal times and in a recession.
 
     Args:
@@ -87,10 +200,9 @@ def score(
         columns: Which column holds which series, such as {"UNRATE": "jobless"}.
         fill: Interpolate months that are missing from the data.
         settings: Overrides by dotted key, as with `--set`.
-        **options: How to run, as for every command.
 
     Returns:
-        The run. `summary["scores"]` has each score by state (`normal`, `recession`) and policy.
+        The run, with its `scores` by state (`normal`, `recession`) and policy.
     """
     given = {"scenario.end": month, "score.budget": budget, "score.robust": robust or None}
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
@@ -99,7 +211,19 @@ def score(
     )
 
 
-@command()
+class CalibrateRun(ShownRun):
+    """A calibration."""
+
+    parameters: Numbers = json_key("parameters")
+    """The calibrated values by dotted key, ready to pass as `settings`."""
+    targets: Numbers = json_key("targets")
+    moments: dict[str, Any] = json_key("moments")
+    missed: list[str] = json_key("missed")
+    """The targets that were not hit."""
+    prices: Numbers = json_key("prices")
+
+
+@command(results=CalibrateRun)
 def calibrate(
     config: Source = "baseline",
     *,
@@ -107,15 +231,43 @@ def calibrate(
     free: Sequence[str] = (),
     settings: Settings = None,
     **options: Any,
-) -> Run:
-    """Move the `free` settings until the model's moments hit `targets`."""
-    given = {"calibration.targets": targets, "calibration.free": free}
+) -> CalibrateRun:
+    """Move parameters until the steady state's moments hit their targets.
+
+    Args:
+        config: The calibration to start from: a shipped name, a YAML file or a dict.
+        targets: The moments to hit, such as `{"unemployment_rate": 0.06}`. The default is the config's
+            `data_targets`.
+        free: The dotted keys of the parameters that may move. The default is the one that is paired with
+            each target.
+        settings: Values that override the config, by dotted key.
+
+    Returns:
+        The run, with the new `parameters` and any `missed` targets. Its directory has `calibrated.yaml`.
+
+    Raises:
+        InputError: A file, a setting or a target is not valid.
+        NoSolutionError: No steady state was found.
+    """
+    given = {"calibration.targets": targets, "calibration.free": [free] if isinstance(free, str) else free}
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value}}
     return run_command("calibrate", options, settings, config=config)
 
 
-# The HANK model is estimated by fitting a recession again and again.
-@command(scenario="great_recession", reads_data=True)
+class EstimateRun(ShownRun):
+    """An estimation."""
+
+    mode: Numbers = json_key("mode")
+    """The estimated parameters at the posterior's highest point."""
+    log_posterior: float = json_key("log_posterior")
+    log_likelihood: float | None = json_key("log_likelihood")
+    log_marginal_likelihood: Numbers | None = json_key("log_marginal_likelihood")
+    posterior: dict[str, Numbers] | None = json_key("posterior")
+    """With draws, each parameter's `mean`, `sd`, `lower` and `upper` 95% bounds, `rhat` and `ess`."""
+
+
+# The HANK model's wage rigidity is estimated by fitting a recession again and again.
+@command(scenario="great_recession", reads_data=True, results=EstimateRun)
 def estimate(
     config: Source,
     *,
@@ -125,6 +277,24 @@ def estimate(
     fill: bool = False,
     settings: Settings = None,
     **options: Any,
-) -> Run:
-    """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices."""
+) -> EstimateRun:
+    """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
+
+    It may start processes, so a script must call it under `if __name__ == "__main__":`.
+
+    Args:
+        config: The model and its priors: a shipped name, a YAML file or a dict.
+        scenario: For the HANK model, the recession over which prices are fitted.
+        data: A file or a pandas table of dated series, or a list of them.
+        columns: The column that holds a series, where its name does not say.
+        fill: Whether to interpolate gaps in the data.
+        settings: Values that override the config, such as `{"estimation.draws": 0}` for the mode alone.
+
+    Returns:
+        The run, with its `mode` and, if there are draws, the `posterior`.
+
+    Raises:
+        InputError: A file, a setting or the data are not valid.
+        NoSolutionError: The model has no solution at any starting point.
+    """
     return run_command("estimate", options, settings, data, columns, fill, config=config, scenario=scenario)

@@ -1,14 +1,27 @@
 """What `commands.py` declares a command with, and how a Python call becomes a request."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, Union
 
+from hankui.config.shipped import suggestion
+from hankui.errors import HankuiWarning, InputError
 from hankui.runner.job import DataFiles
 from hankui.runner.options import Options
+from hankui.runner.shown import ShownRun
+from hankui.store.runs import Run
+
+if TYPE_CHECKING:
+    import pandas
 
 Settings = Mapping[str, Any] | None
-Data = str | Path | Sequence[str | Path]
+Table: TypeAlias = Union[str, Path, "pandas.DataFrame", "pandas.Series"]
+Data: TypeAlias = Table | Sequence[Table] | None
+RunT = TypeVar("RunT", bound=ShownRun)
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
 
@@ -21,6 +34,7 @@ class Command(NamedTuple):
         scenario_with_data: The one that takes its place when data are given.
         policies: The shipped policies, for a config that has none.
         reads_data: Whether it takes `--data`.
+        results: The class that gives its results typed attributes.
     """
 
     config: str = "baseline"
@@ -28,6 +42,7 @@ class Command(NamedTuple):
     scenario_with_data: str | None = None
     policies: tuple[str, ...] = ()
     reads_data: bool = False
+    results: type[ShownRun] = ShownRun
 
 
 COMMANDS: dict[str, Command] = {}
@@ -38,9 +53,23 @@ def command(**defaults: Any) -> Callable[[FunctionT], FunctionT]:
 
     def declare(function: FunctionT) -> FunctionT:
         COMMANDS[function.__name__] = Command(**defaults)
-        return function
+        return with_options(function)
 
     return declare
+
+
+def with_options(function: FunctionT) -> FunctionT:
+    """Spell out the `**options` of a public function in its signature and docstring, from `Options`."""
+    own = inspect.signature(function)
+    parameters = [each for each in own.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    parameters += [
+        inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default)
+        for field in fields(Options)
+    ]
+    function.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
+    described = (inspect.getdoc(Options) or "").partition("Attributes:")[2]
+    function.__doc__ = f"{inspect.getdoc(function)}\n\nOptions, none of which changes the numbers:{described}"
+    return function
 
 
 def run_command(
@@ -57,15 +86,41 @@ def run_command(
     from hankui.runner.request import Request
     from hankui.runner.run import run
 
-    request = Request(name, settings=settings or {}, data=data_files(data, columns, fill), **sources)
-    return run(request, options_from(options))
+    if not isinstance(settings, Mapping | None):
+        raise InputError('`settings` must be a dict of dotted keys, such as {"ui.duration": 9}.')
+    given = {str(key): value for key, value in (settings or {}).items()}
+    files, origins = data_files(data, columns, fill), dict.fromkeys(given, "settings")
+    request = Request(name, settings=given, data=files, origins=origins, **sources)
+    return announced(typed(run(request, options_from(options))), depth=2)
+
+
+def typed(run: Run, kind: type[RunT] | None = None) -> RunT:
+    """The run with the attributes of `kind`, by default those of its command."""
+    chosen: Any = kind or COMMANDS.get(run.command, Command()).results
+    return chosen(**vars(run))
+
+
+def announced(run: RunT, depth: int = 1) -> RunT:
+    """Show the run's warnings at the user's line, since a script may read nothing but its numbers."""
+    for warning in run.warnings:
+        warnings.warn(warning, HankuiWarning, stacklevel=depth + 2)
+    return run
 
 
 def options_from(keywords: Mapping[str, Any]) -> Options:
+    known = [field.name for field in fields(Options)]
+    if unknown := [name for name in keywords if name not in known]:
+        advice = suggestion(unknown[0], known) or " A model's settings go in `settings={...}`."
+        raise TypeError(f"There is no keyword `{unknown[0]}`.{advice}")
     out = keywords.get("out")
     return Options(**{**keywords, "out": Path(out) if out else None})
 
 
 def data_files(data: Data, columns: Mapping[str, str] | None, fill: bool) -> DataFiles:
-    paths = [data] if isinstance(data, str | Path) else data
-    return DataFiles(tuple(Path(path).expanduser() for path in paths), columns or {}, fill)
+    sources: list[Any] = [] if data is None else list(data) if isinstance(data, list | tuple) else [data]
+    if not all(isinstance(source, str | PathLike) for source in sources):
+        from hankui.data import as_sources  # pandas is slow to import
+
+        sources = as_sources(data)
+    paths = (Path(each).expanduser() if isinstance(each, str | PathLike) else each for each in sources)
+    return DataFiles(tuple(paths), columns or {}, fill)

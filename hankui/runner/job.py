@@ -1,16 +1,18 @@
 """What a model's experiment is given, and how a model offers its experiments."""
 
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from hankui.config.base import ModelSettings
+from hankui.config.reads import Watched
 from hankui.errors import HankuiError
 from hankui.progress import Progress, silent
 from hankui.results import Result
+from hankui.runner.fingerprints import input_hash, input_name
 from hankui.runner.mapping import map_parts
 from hankui.runner.workers import WorkerPool
 
@@ -54,12 +56,20 @@ class Checkpoints:
 
 
 @dataclass(frozen=True)
-class DataFiles:
-    """The `--data` files, with the options that say how to read them."""
+class DataFiles(Watched):
+    """The `--data` files, with the options that say how to read them. From Python, a file may be a table."""
 
-    paths: tuple[Path, ...] = ()
+    paths: tuple[Any, ...] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     fill: bool = False
+
+    @property
+    def names(self) -> str:
+        return ", ".join(map(input_name, self.paths))
+
+    def identity(self) -> list[Any]:
+        """Equal for the same data read in the same way. What comes through a pipe is never the same."""
+        return [[input_hash(path) or os.urandom(16).hex() for path in self.paths], self.columns, self.fill]
 
 
 @dataclass(frozen=True)
@@ -94,7 +104,20 @@ class Job(Generic[SettingsT]):
 
 @dataclass(frozen=True)
 class Model:
-    """A model's settings class, and its experiment for each command that it supports."""
+    """A model's settings class, and its experiment for each command that it supports.
+
+    The runner warns of any given setting that an experiment never reads. The last three attributes
+    tell it what reading cannot show.
+
+    Attributes:
+        idle: From the settings and the command, each dotted key that is read but cannot matter, with
+            the reason.
+        quick: The commands that take so little time that they can be tried without each given setting.
+        descriptive: Sections with which a file describes its calibration, and which need not be used.
+    """
 
     settings: type[ModelSettings]
     commands: Mapping[str, Callable[[Job[Any]], Result]]
+    idle: Callable[[Any, str], Iterable[tuple[str, str]]] = field(default=lambda settings, command: ())
+    quick: tuple[str, ...] = ()
+    descriptive: tuple[str, ...] = ()

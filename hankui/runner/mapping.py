@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from hankui.config.reads import recording, replay
 from hankui.errors import HankuiError
 from hankui.progress import silent
 from hankui.runner.threads import bounded_threads
@@ -37,12 +38,21 @@ def _finished(job: "Job[Any]", function: Part, items: Sequence[Any]) -> Iterator
     work = partial(_on_worker, function, replace(job, progress=silent, workers=None))
     with closing(job.workers.map(work, items, job.progress)) as finished:
         for index, reply in finished:
-            yield index, HankuiError(why_lost(job.workers)) if reply is None else reply[0]
+            value, reads, warnings = reply or (HankuiError(why_lost(job.workers)), (), ())
+            replay(reads)
+            getattr(job.cache, "warnings", []).extend(warnings)
+            yield index, value
 
 
-def _on_worker(function: Part, job: "Job[Any]", item: Any, threads: int) -> tuple[Any]:
-    with ONE_AT_A_TIME, bounded_threads(threads) as granted:
-        return (_value_or_error(function, replace(job, threads=granted), item),)
+def _on_worker(function: Part, job: "Job[Any]", item: Any, threads: int) -> tuple[Any, set[str], list[str]]:
+    """The value, the settings read for it, and any trouble with the disk."""
+    with ONE_AT_A_TIME, bounded_threads(threads) as granted, recording() as reads:
+        value = _value_or_error(function, replace(job, threads=granted), item)
+    return value, reads, disk_warnings(job)
+
+
+def disk_warnings(job: "Job[Any]") -> list[str]:
+    return [*getattr(job.cache, "warnings", ()), *getattr(job.checkpoints, "warnings", ())]
 
 
 def _value_or_error(function: Part, job: "Job[Any]", item: Any) -> Any:

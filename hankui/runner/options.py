@@ -14,8 +14,9 @@ class Options:
 
     Attributes:
         out: The run directory. By default it is a new one under `runs/`, or under `$HANKUI_RUNS`.
+        store: False computes without writing a run.
         cache: False neither reads nor writes stored steady states and Jacobians.
-        plots: False saves no image files.
+        plots: False saves no image files in the run directory.
         threads: The most threads to use. By default, one for each core.
         resume: Go on from an interrupted run of the same job, or return the run if it had finished.
         progress: A function of `(stage, done=0, total=None)` that is told how the work advances.
@@ -24,6 +25,7 @@ class Options:
     """
 
     out: Path | None = None
+    store: bool = True
     cache: bool = True
     plots: bool = True
     threads: int | None = None
@@ -31,3 +33,8 @@ class Options:
     progress: Progress = silent
     workers: WorkerPool | None = None
     command_line: Sequence[str] = ()
+
+    @property
+    def saves_progress(self) -> bool:
+        """A run that is not stored leaves no checkpoints either, unless it is meant to be resumed."""
+        return self.store or self.resume

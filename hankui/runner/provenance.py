@@ -4,10 +4,8 @@ import platform
 import sys
 from typing import Any
 
-from hankui.runner.fingerprints import source_hash
+from hankui.runner.fingerprints import LIBRARIES, source_hash
 from hankui.version import __version__
-
-_LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pandas", "sympy", "pydantic", "h5py")
 
 
 def software() -> dict[str, Any]:
@@ -17,5 +15,5 @@ def software() -> dict[str, Any]:
         "source_sha256": source_hash(),
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
-        "libraries": {name: sys.modules[name].__version__ for name in _LIBRARIES if name in sys.modules},
+        "libraries": {name: sys.modules[name].__version__ for name in LIBRARIES if name in sys.modules},
     }

@@ -12,9 +12,11 @@ from hankui.config.validation import validate
 from hankui.errors import InputError
 from hankui.runner.commands import COMMANDS
 from hankui.runner.declaring import Command
+from hankui.runner.given import Given, given_settings, overridden
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
 from hankui.runner.sources import Policies, Source, named_policies, read_source, split_month
+from hankui.runner.unused import no_effect
 
 DEFAULT_MODEL = "hank"
 
@@ -27,6 +29,7 @@ class Request:
         settings: Dotted key to value, laid over the files in order.
         origins: What errors call the source of a key of `settings`, where that is not `--set`.
         policies: Shock files, of which each one's `shock` section goes into the setting `policies`.
+        warnings: What the caller has already found to warn of.
     """
 
     command: str
@@ -37,6 +40,7 @@ class Request:
     data: DataFiles = field(default_factory=DataFiles)
     origins: Mapping[str, str] = field(default_factory=dict)
     policies: Policies | None = None
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Plan:
     settings: ModelSettings
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
+    given: Mapping[str, Given]
 
 
 def prepare(request: Request) -> Plan:
@@ -66,7 +71,7 @@ def prepare(request: Request) -> Plan:
     overlays: list[tuple[Kind, Source | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:
         if name is not None:
-            document = _overlaid(document, kind, name, request.config)
+            document = _overlaid(document, kind, name, request)
     policies = request.policies or (() if document.tree.get("policies") else defaults.policies)
     policy_files = _add_policies(document, policies)
     for key, value in request.settings.items():
@@ -79,7 +84,8 @@ def prepare(request: Request) -> Plan:
     model = load_model(name)
     settings = validate(document, model.settings)
     passed_over = [warning for file in policy_files for warning in _passed_over(file, settings)]
-    return Plan(model, settings, tuple(document.files), (*shadowed, *document.warnings, *passed_over))
+    warnings = (*request.warnings, *shadowed, *document.warnings, *passed_over)
+    return Plan(model, settings, tuple(document.files), warnings, given_settings(document, settings, model))
 
 
 def load_calibration(name: str, changes: Mapping[str, Any] | None = None) -> Any:
@@ -161,9 +167,9 @@ def _check_command(document: Document, command: str) -> None:
         )
 
 
-def _overlaid(base: Document, kind: Kind, source: Source, config: Source | None) -> Document:
+def _overlaid(base: Document, kind: Kind, source: Source, request: Request) -> Document:
     """`base` under a shock or scenario file, whose section of that name replaces any in `base`."""
-    model = _model_name(base)
+    model, config = _model_name(base), request.config
     overlay = read_source(source, kind, model)
     path, called = overlay.name, base.name if isinstance(config, Mapping) else f"the config `{config}`"
     if not overlay.tree.get(kind):
@@ -179,6 +185,10 @@ def _overlaid(base: Document, kind: Kind, source: Source, config: Source | None)
             return overlay
         if wanted != model:
             base = read_source(MODELS[wanted].calibration, "config")
+    for key, origin in overridden(base, overlay).items():
+        if key not in request.settings:
+            reason = f"the {kind} overrides it. To override the {kind} in turn, use --set"
+            base.warnings.append(no_effect([key], origin, reason))
     base.tree.pop(kind, None)
     base.lay(overlay)
     return base

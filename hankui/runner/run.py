@@ -1,31 +1,31 @@
 """Running one command: settings in, a stored run out."""
 
-import math
-import os
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from hankui.config.document import leaves
 from hankui.errors import InputError
 from hankui.results import Result
 from hankui.runner.cache import DiskCache
 from hankui.runner.checkpoints import DiskCheckpoints
-from hankui.runner.fingerprints import file_hash, fingerprint
-from hankui.runner.job import DataFiles, Job, no_cache
+from hankui.runner.fingerprints import fingerprint, input_hash, input_name, shipped_hash
+from hankui.runner.job import Checkpoints, Job, no_cache
+from hankui.runner.mapping import disk_warnings
 from hankui.runner.options import Options
 from hankui.runner.provenance import software
 from hankui.runner.request import Plan, Request, prepare
 from hankui.runner.sources import name_of
 from hankui.runner.threads import bounded_threads
+from hankui.runner.unused import Computed, carry_out, not_finite
 from hankui.runner.workers import LocalWorkers, kept_running
 from hankui.store.locations import cache_root, checkpoints_root
+from hankui.store.plain import json_ready
 from hankui.store.runs import Run, check_destination, load_run, read_provenance, run_directories, save_run
 
 
@@ -36,15 +36,15 @@ class Task:
     Attributes:
         compute: From a job with no settings yet, gives the result and the contents of config.yaml.
         fingerprint: Equal for two tasks only if they give the same numbers.
-        inputs: The files read, whose hashes go into the provenance.
+        inputs: The files and tables read, whose hashes go into the provenance.
         label: Ends the name of a new run directory.
         checkpoint_key: The fingerprint under which progress is saved, where tasks that differ can share it.
     """
 
     command: str
-    compute: Callable[[Job[None]], tuple[Result, Mapping[str, Any]]]
+    compute: Callable[[Job[None]], Computed | tuple[Result, Mapping[str, Any]]]
     fingerprint: str
-    inputs: Sequence[Path] = ()
+    inputs: Sequence[Any] = ()
     label: str = ""
     checkpoint_key: str | None = None
 
@@ -58,35 +58,32 @@ def task_for(request: Request) -> Task:
     """Check a request and name the work that it comes to, computing nothing yet."""
     plan = prepare(request)
     data = request.data
-    # What comes through a pipe has no hash, so it never counts as data seen before.
-    reading = [[file_hash(path) or os.urandom(16).hex() for path in data.paths], data.columns, data.fill]
-    subject = request.shock or request.scenario or request.config or ""
+    inputs = [request.command, plan.settings.model_dump(mode="json"), data.identity(), shipped_hash()]
     return Task(
         request.command,
         lambda job: _compute(request, plan, job),
-        fingerprint([request.command, plan.settings.model_dump(mode="json"), reading]),
+        fingerprint(inputs),
         inputs=(*plan.files, *data.paths),
-        label=name_of(subject),
+        label=name_of(request.shock or request.scenario or request.config),
     )
 
 
-def _compute(request: Request, plan: Plan, job: Job[Any]) -> tuple[Result, dict[str, Any]]:
-    result = plan.model.commands[request.command](replace(job, settings=plan.settings, data=request.data))
-    settings = plan.settings.changed(dict(result.resolved)) if result.resolved else plan.settings
-    result = replace(result, warnings=[*plan.warnings, *result.warnings])
-    return result, settings.model_dump(mode="json", by_alias=True)
+def _compute(request: Request, plan: Plan, job: Job[Any]) -> Computed:
+    job = replace(job, settings=plan.settings, data=request.data)
+    result, config, unused = carry_out(request.command, plan.model, job, plan.given)
+    return Computed(replace(result, warnings=[*plan.warnings, *result.warnings]), config, unused)
 
 
 def execute(task: Task, options: Options) -> Run:
-    """Do a task with its cache, checkpoints and threads, and store the run whole."""
+    """Do a task with its cache, checkpoints, threads and workers, and store the run whole."""
     out = options.out and options.out.expanduser()
-    if options.resume:
-        for directory in [out] if out else reversed(run_directories()):
-            # Where a new directory can be made, what failed last time is tried again.
-            if (finished := stored_run(task, directory)) and (out or finished.result.passed):
-                return finished
-    check_destination(out)
-    inputs = [{"path": str(path), "sha256": file_hash(path)} for path in task.inputs]
+    if out and not options.store:
+        raise InputError("`out` says where to store the run, but `store` is False. Leave out one of them.")
+    if options.resume and (finished := _finished_run(task, out)):
+        return finished
+    if options.store:
+        check_destination(out)
+    inputs = [{"path": input_name(source), "sha256": input_hash(source)} for source in task.inputs]
     cache = DiskCache(cache_root().absolute())  # A worker may have another working directory.
     checkpoints = DiskCheckpoints(
         checkpoints_root().absolute() / (task.checkpoint_key or task.fingerprint), options.resume
@@ -95,10 +92,17 @@ def execute(task: Task, options: Options) -> Run:
     started, clock, processor = datetime.now(UTC), time.perf_counter(), time.process_time()
     workers = options.workers or LocalWorkers(threads=options.threads)
     with bounded_threads(options.threads) as threads, _interruptible(checkpoints), kept_running(workers):
-        stored_work = cache if options.cache else no_cache
-        job = Job(None, DataFiles(), stored_work, checkpoints, options.progress, threads, workers)
-        result, config = task.compute(job)
-    warnings = [*result.warnings, *_not_finite(result.summary), *cache.warnings, *checkpoints.warnings]
+        job = Job(
+            None,
+            cache=cache if options.cache else no_cache,
+            checkpoints=checkpoints if options.saves_progress else Checkpoints(),
+            progress=options.progress,
+            threads=threads,
+            workers=workers,
+        )
+        result, config, unused = Computed(*task.compute(job))
+    warnings = [*result.warnings, *not_finite(result.summary), *disk_warnings(job)]
+    result = replace(result, warnings=list(dict.fromkeys(warnings)))
     provenance = {
         "command": task.command,
         "command_line": options.command_line,
@@ -107,22 +111,35 @@ def execute(task: Task, options: Options) -> Run:
         "inputs": inputs,
         "fingerprint": task.fingerprint,
         "seed": next((value for path, value in leaves(dict(config)) if path[-1:] == ("seed",)), None),
+        "unused_settings": unused,
         "threads": threads,
         "from_cache": sorted(set(cache.hits)),
         "resumed": resumed,
         "timings": {"seconds": time.perf_counter() - clock, "cpu_seconds": time.process_time() - processor},
     }
-    stored = save_run(
-        replace(result, warnings=list(dict.fromkeys(warnings))),
-        config,
-        provenance,
-        out=out,
-        label=f"{task.command}-{task.label}".rstrip("-"),
-        draw=(lambda folder: _draw(result, folder, options)) if options.plots and result.figures else None,
-    )
-    if result.passed:
+    if options.store:
+        draw = partial(_draw, result, options) if options.plots and result.figures else None
+        label = f"{task.command}-{task.label}".rstrip("-")
+        finished = save_run(result, config, provenance, out=out, label=label, draw=draw)
+    else:
+        finished = _in_memory(result, config, provenance)
+    if result.passed and options.saves_progress:
         checkpoints.discard()
-    return stored
+    return finished
+
+
+def _finished_run(task: Task, out: Path | None) -> Run | None:
+    for directory in [out] if out else reversed(run_directories()):
+        # Where a new directory can be made, what failed last time is tried again.
+        if (finished := stored_run(task, directory)) and (out or finished.result.passed):
+            return finished
+    return None
+
+
+def _in_memory(result: Result, config: Mapping[str, Any], provenance: Mapping[str, Any]) -> Run:
+    """A run with no directory, whose values have the plain types that a stored one's have."""
+    plain = replace(result, summary=json_ready(result.summary), series=json_ready(result.series))
+    return Run(None, json_ready(config), plain, json_ready({"title": result.title, **provenance}))
 
 
 @contextmanager
@@ -149,15 +166,8 @@ def stored_run(task: Task, directory: Path) -> Run | None:
     return None
 
 
-def _draw(result: Result, folder: Path, options: Options) -> None:
+def _draw(result: Result, options: Options, folder: Path) -> None:
     options.progress("Drawing figures")
     from hankui.report.figures import save_figures
 
     save_figures(result.figures, folder)
-
-
-def _not_finite(summary: Mapping[str, Any]) -> Iterator[str]:
-    for path, value in leaves(dict(summary)):
-        values = value if isinstance(value, list | tuple) else np.ravel(value).tolist()
-        if any(isinstance(number, float) and not math.isfinite(number) for number in values):
-            yield f"`{'.'.join(path)}` has a value that is not a finite number, given as null."

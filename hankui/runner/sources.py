@@ -13,6 +13,14 @@ Policies = Source | Sequence[Source]
 """One policy, a list of them, or a dict of them by name."""
 
 
+class NamedDict(dict[str, Any]):
+    """The contents of a file that is held in memory, with what messages should call it."""
+
+    def __init__(self, name: str, tree: Mapping[str, Any]) -> None:
+        super().__init__(tree)
+        self.name = name
+
+
 def section_of(kind: Kind) -> str:
     """The section that a file of this kind must have. A policy is a shock."""
     return "shock" if kind == "policy" else kind
@@ -24,10 +32,11 @@ def read_source(source: Source, kind: Kind, model: str = "hank", label: str = ""
         return read_document(find_file(source, kind, model), kind, model)
     if not isinstance(source, Mapping):
         raise InputError(f"A {kind} is a shipped name, a path or a dict, not {type(source).__name__}.")
+    label = source.name if isinstance(source, NamedDict) else label or f"the {kind} dict"
     sections = {str(key).partition(".")[0] for key in source}
     if kind not in ("config", "sweep") and not sections & {section_of(kind), "extends", "model"}:
         source = {f"{section_of(kind)}.{key}": value for key, value in source.items()}
-    return document_from(source, label or f"the {kind} dict", kind, model)
+    return document_from(source, label, kind, model)
 
 
 def name_of(source: Source | None) -> str:

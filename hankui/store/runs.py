@@ -9,11 +9,11 @@ from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hankui.config.document import leaves
+from hankui.config.document import leaves, without_keys
 from hankui.config.shipped import suggestion
 from hankui.config.yaml_text import dump_yaml, read_yaml
 from hankui.errors import InputError
@@ -23,6 +23,9 @@ from hankui.store.hdf5 import StoredArrays, write_hdf5
 from hankui.store.locations import runs_root
 from hankui.store.plain import columns_csv, json_ready, json_text
 from hankui.version import __version__
+
+if TYPE_CHECKING:
+    import pandas
 
 FORMAT_VERSION = 1
 PROVENANCE = "provenance.json"
@@ -42,16 +45,16 @@ _PRESENTED = (
 
 @dataclass(frozen=True)
 class Run:
-    """A stored run.
+    """What a command found, with its settings and provenance.
 
     Attributes:
-        path: The run directory.
+        path: The run directory; None for a run made with `store=False`.
         config: The contents of config.yaml.
         result: What the command found. `result.arrays` reads results.h5 on demand.
         provenance: The contents of provenance.json.
     """
 
-    path: Path
+    path: Path | Any  # `Any` stands for None, so that code which stores its runs need not test for it.
     config: Mapping[str, Any]
     result: Result
     provenance: Mapping[str, Any]
@@ -65,8 +68,40 @@ class Run:
         """The object that `--json` prints."""
         return _summary(self.path, self.result)
 
+    @property
+    def answer(self) -> str:
+        """The finding, in a few sentences."""
+        return self.result.answer
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of the result should know before relying on it."""
+        return list(self.result.warnings)
+
+    @property
+    def applied_config(self) -> dict[str, Any]:
+        """`config` without the settings that played no part in the result."""
+        return without_keys(self.config, self.provenance.get("unused_settings", ()))
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The columns of series.csv as a pandas DataFrame, indexed by the first.
+
+        Calendar months become a `PeriodIndex`. The run's warnings are in the frame's `attrs`.
+        """
+        import pandas
+
+        columns = self.result.series or _summary_columns(self.result.summary)
+        frame = pandas.DataFrame({name: pandas.Series(values) for name, values in columns.items()})
+        frame = frame.set_index(frame.columns[0])
+        if len(frame) and all(re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", str(label)) for label in frame.index):
+            frame.index = pandas.PeriodIndex(frame.index, freq="M", name=frame.index.name)
+        frame.attrs["warnings"] = self.warnings
+        return frame
+
     def __repr__(self) -> str:
-        return f"<Run {self.path}: {self.result.title}>"
+        count = len(self.result.warnings)
+        warned = f" ({count} warning{'s' * (count > 1)})" if count else ""
+        return f"<Run {self.path or 'in memory'}: {self.result.title}{warned}>"
 
 
 def _summary(path: Path, result: Result) -> dict[str, Any]:

@@ -17,4 +17,4 @@ def _irf(job: Job[Settings]) -> Result:
     return irf(job.settings)
 
 
-MODEL = Model(Settings, {"steady": _steady, "irf": _irf})
+MODEL = Model(Settings, {"steady": _steady, "irf": _irf}, quick=("steady", "irf"))

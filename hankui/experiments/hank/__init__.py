@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
+from hankui.experiments.hank.idle import idle_settings
 from hankui.models.hank.settings import Settings
 from hankui.results import Result
 from hankui.runner.job import Job, Model
@@ -26,4 +27,9 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
     return run
 
 
-MODEL = Model(Settings, {name: _lazily(name) for name in commands_in(__name__)})
+MODEL = Model(
+    Settings,
+    {name: _lazily(name) for name in commands_in(__name__)},
+    idle_settings,
+    descriptive=("data_targets",),
+)

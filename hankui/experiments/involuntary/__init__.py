@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hankui.experiments.idle_estimation import idle_settings
 from hankui.models.involuntary.settings import InvoluntarySettings, StandardSettings
 from hankui.results import Result
 from hankui.runner.job import Job, Model
@@ -27,5 +28,5 @@ def _estimate(job: Job[Any]) -> Result:
 
 _COMMANDS = {"steady": _steady, "irf": _irf, "estimate": _estimate}
 
-MODEL = Model(settings=InvoluntarySettings, commands=_COMMANDS)
-STANDARD = Model(settings=StandardSettings, commands=_COMMANDS)
+MODEL = Model(InvoluntarySettings, _COMMANDS, idle_settings, quick=("steady", "irf"))
+STANDARD = Model(StandardSettings, _COMMANDS, idle_settings, quick=("steady", "irf"))

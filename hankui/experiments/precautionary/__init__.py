@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from importlib import import_module
 
+from hankui.experiments.idle_estimation import idle_settings
 from hankui.models.precautionary.settings import PrecautionarySettings
 from hankui.results import Result
 from hankui.runner.job import Job, Model
@@ -15,4 +16,6 @@ def _imported_on_use(command: str) -> Callable[[Job[PrecautionarySettings]], Res
 MODEL = Model(
     settings=PrecautionarySettings,
     commands={command: _imported_on_use(command) for command in ("steady", "irf", "estimate")},
+    idle=idle_settings,
+    quick=("steady", "irf"),
 )

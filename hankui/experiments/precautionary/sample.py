@@ -55,7 +55,7 @@ def _from_files(files: DataFiles, options: SampleEstimation) -> Sample:
     dataset = read_series(files.paths, files.columns)
     if missing := missing_series(dataset):
         raise InputError(
-            f"{', '.join(map(str, files.paths))}: the precautionary model also needs "
+            f"{files.names}: the precautionary model also needs "
             f"{', '.join(f'{name} ({SOURCES[name].meaning})' for name in missing)}. Get all its series with "
             f"`{_FETCH}`, add a file with --data, or name a column with --column {missing[0]}=COLUMN."
         )

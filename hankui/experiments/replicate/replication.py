@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
@@ -52,8 +52,9 @@ class Replication:
         """The JSON object of the command, with `settings` as its `--set` values."""
         changes = {**(settings or {}), **self.overrides}
         task = task_for(Request(command, config, shock, scenario, changes, DataFiles(tuple(data))))
-        check_destination(None)
-        with _turn(task.fingerprint):
+        if self.options.store:
+            check_destination(None)
+        with _turn(task.fingerprint) if self.options.store else nullcontext():
             run = self._find(task) or self._compute(task)
         self.used.append(run)
         return run.summary
@@ -70,6 +71,8 @@ class Replication:
         return None
 
     def _compute(self, task: Task) -> Run:
+        if not self.options.store:
+            return execute(task, self.options)
         name = f"{task.command}-{task.label}-{task.fingerprint[:10]}"
         places = (runs_root() / "replication" / (f"{name}-{n}" if n > 1 else name) for n in count(1))
         out = next(filter(is_vacant, places))

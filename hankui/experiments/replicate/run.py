@@ -64,7 +64,7 @@ def _check_parts(parts: Mapping[str, Part], replication: Replication) -> Result:
             findings, error = Findings(), str(failure)
         except InputError as failure:
             raise InputError(f"{name}: {failure}") from None
-        runs = {str(run.path): run for run in replication.used[earlier:]}
+        runs = {str(run.path or run.provenance["fingerprint"]): run for run in replication.used[earlier:]}
         warnings += [f"{name}: {warning}" for run in runs.values() for warning in run.result.warnings]
         if replication.overrides and findings.checks and not runs:
             warnings.append(f"{name} runs no command, so --set has no effect on it.")

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,12 @@ import numpy as np
 from hankui.errors import HankuiError
 from hankui.runner.cache import DiskCache
 from hankui.runner.checkpoints import DiskCheckpoints
-from hankui.runner.job import Arrays, Cache, DataFiles, Job, no_cache
-from hankui.runner.mapping import ONE_AT_A_TIME
+from hankui.runner.given import Given
+from hankui.runner.job import Arrays, Checkpoints, DataFiles, Job, no_cache
+from hankui.runner.mapping import ONE_AT_A_TIME, disk_warnings
 from hankui.runner.registry import MODELS, Entry, load_model
 from hankui.runner.threads import bounded_threads
+from hankui.runner.unused import carry_out
 from hankui.store.plain import json_text
 
 
@@ -25,10 +27,11 @@ class Order:
     command: str
     model: Entry
     config: Mapping[str, Any]
+    given: Mapping[str, Given]
     data: DataFiles
     fingerprint: str
     cache: Path | None
-    checkpoints: Path
+    checkpoints: Path | None
 
 
 @dataclass(frozen=True)
@@ -53,26 +56,27 @@ def solve_point(order: Order, threads: int) -> Outcome:
     cache = DiskCache(order.cache) if order.cache else no_cache
     # A calibration may take its targets from a run such as `latest`, which its settings do not pin down.
     point_cache = no_cache if order.command == "calibrate" else cache
+    inputs = {"job": order.fingerprint, "given": order.given}
+    # Always resumed, so that a long point goes on from where its last worker was killed.
+    saved = DiskCheckpoints(order.checkpoints / order.fingerprint, resume=True) if order.checkpoints else None
+    job = Job(None, order.data, cache, saved or Checkpoints(), threads=threads)
     try:
         with ONE_AT_A_TIME:
-            stored = point_cache("point", {"job": order.fingerprint}, lambda: _compute(order, cache, threads))
+            outcome = Outcome.from_arrays(point_cache("point", inputs, lambda: _compute(order, job)))
     except HankuiError as error:
         return Outcome(error=str(error))
     except Exception as error:
         return Outcome(error=f"{type(error).__name__}: {error}")
-    return Outcome.from_arrays(stored)
+    if saved:
+        saved.discard()
+    return replace(outcome, warnings=list(dict.fromkeys([*outcome.warnings, *disk_warnings(job)])))
 
 
-def _compute(order: Order, cache: Cache, threads: int) -> Arrays:
+def _compute(order: Order, job: Job[Any]) -> Arrays:
     MODELS.setdefault(order.config["model"], order.model)  # A script may have added it to the registry.
     model = load_model(order.config["model"])
-    # Always resumed, so that a long point goes on from where its last worker was killed.
-    checkpoints = DiskCheckpoints(order.checkpoints / order.fingerprint, resume=True)
-    with bounded_threads(threads) as granted:
-        job = Job(
-            model.settings.model_validate(order.config), order.data, cache, checkpoints, threads=granted
-        )
-        result = model.commands[order.command](job)
-    checkpoints.discard()
+    with bounded_threads(job.threads) as granted:
+        job = replace(job, settings=model.settings.model_validate(order.config), threads=granted)
+        result = carry_out(order.command, model, job, order.given).result
     missed = None if result.passed else result.answer
     return Outcome(result.summary, result.highlights, list(result.warnings), missed).to_arrays()

@@ -23,7 +23,7 @@ def run_sweep(plan: SweepPlan, options: Options) -> Run:
     config = plan.sweep.model_dump(mode="json")
 
     def compute(job: Job[None]) -> tuple[Result, Mapping[str, Any]]:
-        solved = _solve_points(plan, job, options.cache)
+        solved = _solve_points(plan, job, options)
         outcomes = [solved.get(point.fingerprint) or Outcome(error=point.error) for point in plan.points]
         return sweep_result(plan, outcomes), config
 
@@ -35,17 +35,19 @@ def run_sweep(plan: SweepPlan, options: Options) -> Run:
     return execute(task, options)
 
 
-def _solve_points(plan: SweepPlan, job: Job[None], cache: bool) -> dict[str, Outcome]:
+def _solve_points(plan: SweepPlan, job: Job[None], options: Options) -> dict[str, Outcome]:
     """The outcome of each valid point, by its fingerprint."""
-    configs = {point.fingerprint: point.config for point in plan.points if not point.error}
-    solved = {key: Outcome.from_arrays(saved) for key in configs if (saved := job.checkpoints.load(key))}
-    folders = cache_root().absolute() if cache else None, checkpoints_root().absolute()
+    points = {point.fingerprint: point for point in plan.points if not point.error}
+    solved = {key: Outcome.from_arrays(saved) for key in points if (saved := job.checkpoints.load(key))}
+    cache = cache_root().absolute() if options.cache else None
+    saved_in = checkpoints_root().absolute() if options.saves_progress else None
+    command = plan.sweep.command
     orders = [
-        Order(plan.sweep.command, MODELS[config["model"]], config, plan.data, key, *folders)
-        for key, config in configs.items()
+        Order(command, MODELS[each.config["model"]], each.config, each.given, plan.data, key, cache, saved_in)
+        for key, each in points.items()
         if key not in solved
     ]
-    job.progress("Sweeping", len(solved), len(configs))
+    job.progress("Sweeping", len(solved), len(points))
     if orders:
         with closing((job.workers or LocalWorkers()).map(solve_point, orders, job.progress)) as finished:
             for index, outcome in finished:
@@ -54,5 +56,5 @@ def _solve_points(plan: SweepPlan, job: Job[None], cache: bool) -> dict[str, Out
                 # A failure may have been the machine's, so --resume tries it again.
                 if not solved[key].error:
                     job.checkpoints.save(key, solved[key].to_arrays())
-                job.progress("Sweeping", len(solved), len(configs))
+                job.progress("Sweeping", len(solved), len(points))
     return solved

@@ -17,6 +17,7 @@ from hankui.results import Cell, Curve, Figure, Panel, Result, Table
 from hankui.store.plain import json_text
 
 MAX_PANELS = 12
+POINTS_NAMED = 3
 Varied = Mapping[str, Any]
 Columns = dict[str, list[Any]]
 
@@ -45,6 +46,7 @@ def sweep_result(plan: SweepPlan, outcomes: Sequence[Outcome]) -> Result:
             "status": statuses[index],
             "values": {label: column[index] for label, column in reported.items()},
             "error": outcome.error,
+            "warnings": outcome.warnings,
         }
         for index, outcome in enumerate(outcomes)
     ]
@@ -60,7 +62,7 @@ def sweep_result(plan: SweepPlan, outcomes: Sequence[Outcome]) -> Result:
         tables=tables,
         figures=[Figure("sweep", title, panels[:MAX_PANELS])] if panels else [],
         series=columns | {"error": [outcome.error for outcome in outcomes]},
-        files={"points.json": json_text(whole, indent=None).encode()},
+        files={"points.json": json_text(whole, indent=None).encode(), **plan.files},
         warnings=[*plan.warnings, *_warnings(names, outcomes, len(panels))],
         passed=not failures,
     )
@@ -191,12 +193,20 @@ def _diagnostics(outcomes: Sequence[Outcome]) -> dict[str, float]:
     return counts | ({"max_residual": max(filter(is_number, residuals))} if any(residuals) else {})
 
 
+def _where(names: Sequence[str], points: int) -> str:
+    if len(names) == 1:
+        return names[0]
+    if len(names) == points:
+        return f"all {points} points"
+    return f"{len(names)} points ({'; '.join(names[:POINTS_NAMED])}{'; …' * (len(names) > POINTS_NAMED)})"
+
+
 def _warnings(names: Sequence[str], outcomes: Sequence[Outcome], panels: int) -> list[str]:
     places = defaultdict(list)
     for name, outcome in zip(names, outcomes, strict=True):
         for warning in outcome.warnings:
             places[warning].append(name)
-    warnings = [f"At {at[0] if len(at) == 1 else f'{len(at)} points'}: {text}" for text, at in places.items()]
+    warnings = [f"At {_where(at, len(names))}: {text}" for text, at in places.items()]
     if panels > MAX_PANELS:
         warnings.append(f"The figure shows the first {MAX_PANELS} of the {panels} reported quantities.")
     return warnings

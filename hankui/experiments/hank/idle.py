@@ -1,0 +1,67 @@
+"""Settings that the HANK code reads, but that cannot matter under a command or under other settings."""
+
+from collections.abc import Iterator
+
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
+from hankui.models.hank.settings.shock import each_change
+
+Idle = Iterator[tuple[str, str]]
+
+
+def idle_settings(settings: Settings, command: str) -> Idle:
+    """Each idle key, with the reason. A shock to an idle parameter is idle too."""
+    if command == "calibrate":
+        return  # It passes every parameter on to the config that it writes.
+    by_command = _in_steady_state() if command == "steady" else _along_a_path(settings, command)
+    for key, reason in (*by_command, *_in_any_economy(settings)):
+        yield key, reason
+        yield f"shock.changes.{key}", reason
+        yield f"shock.background.{key}", reason
+
+
+def _in_steady_state() -> Idle:
+    for key in (*DYNAMIC_ONLY, "assets.equity_cutoff"):
+        yield key, "a steady state does not depend on {it}"
+
+
+def _in_any_economy(settings: Settings) -> Idle:
+    single = {
+        "preferences.types": ("preferences.discount_spread", "labor.separation_by_patience"),
+        "income.states": (
+            "income.persistence",
+            "income.variance",
+            "income.mobility_out_of_work",
+            "labor.separation_by_income",
+        ),
+        "income.transitory_states": ("income.transitory_variance",),
+    }
+    for count, keys in single.items():
+        if settings.value_at(count) == 1:
+            yield from ((key, f"{count} is 1") for key in keys)
+    if settings.scenario is None and settings.shock is None and not getattr(settings, "policies", None):
+        for switch in ("ui.duration", "ui.take_up"):
+            if settings.value_at(switch) == 0:
+                for key in ("ui.replacement_rate", "ui.cap", "ui.supplement", "income.support_with_ui"):
+                    yield key, f"nobody receives UI while {switch} is 0"
+
+
+def _along_a_path(settings: Settings, command: str) -> Idle:
+    shock = settings.shock if command == "irf" else None
+    # A shock may be sized under another regime than the run's.
+    regimes = {settings.regime, (shock and shock.target and shock.target.regime) or settings.regime}
+    if regimes <= {"flexible", "partial"}:
+        for key in ("monetary", "prices.adjustment_cost"):
+            yield key, f"there is no policy rule or price stickiness under the {settings.regime} regime"
+    elif command in ("irf", "recession") and not regimes & {"fixed_real", "fixed_nominal"}:
+        yield "monetary.fixed_months", "only the fixed_real and fixed_nominal regimes hold the policy rate"
+    if shock is not None:
+        if shock.deficit.months == 0:
+            yield "shock.deficit.persistence", "no debt is issued while shock.deficit.months is 0"
+        for key, change in each_change(shock.changes):
+            if change.months == 0 and sum(other == key for other, _ in each_change(shock.changes)) == 1:
+                yield f"shock.changes.{key}", "the change lasts for 0 months"
+    if command == "recession" and settings.scenario and not settings.scenario.announcements:
+        yield "analysis.multipliers", "the scenario has no announcements"
+    if command == "estimate" and settings.model == "hank":
+        yield "wages.rigidity", "`estimate` searches for the wage rigidity between its own limits"

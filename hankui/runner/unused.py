@@ -1,0 +1,144 @@
+"""Every setting that a user gives is used, or the user is told. All commands and models pass through here.
+
+A setting is unused if the experiment never read it, if the model says that it is idle, or, where the
+command is quick enough to try, if the result is the same without it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hankui.config.base import Section
+from hankui.config.document import leaves
+from hankui.config.reads import read_names, recording
+from hankui.errors import HankuiError
+from hankui.progress import silent
+from hankui.results import Result
+from hankui.runner.given import LABELS, Given, dotted, is_within
+from hankui.runner.job import Checkpoints, DataFiles, Job, Model, no_cache
+from hankui.store.plain import json_ready
+
+_KEYS_NAMED = 6
+
+
+class Computed(NamedTuple):
+    """A result, the config that repeats it, and the keys or sections of that config which played no part."""
+
+    result: Result
+    config: Mapping[str, Any]
+    unused: tuple[str, ...] = ()
+
+
+def carry_out(command: str, model: Model, job: Job[Any], given: Mapping[str, Given]) -> Computed:
+    """Run a model's experiment, and add a warning for whatever was given to it in vain."""
+    with recording() as reads:
+        result = model.commands[command](job)
+    settings = job.settings.changed(dict(result.resolved)) if result.resolved else job.settings
+    config = settings.model_dump(mode="json", by_alias=True)
+
+    reasons = dict.fromkeys(_unread(job.settings, reads), f"`{command}` does not use {{it}} in this run")
+    for key, reason in model.idle(job.settings, command):
+        reasons.setdefault(key, reason)
+    if command in model.quick:
+        untested = [key for key in given if not any(is_within(key, section) for section in reasons)]
+        same = [key for key in untested if _changes_nothing(command, model, job, result, key, given[key])]
+        reasons |= dict.fromkeys(same, f"the result of `{command}` is the same without {{it}}")
+    stated = [key for key, value in dotted(config).items() if value is not None and key not in LABELS]
+    unused = tuple(section for section in reasons if any(is_within(key, section) for key in stated))
+    reasons |= dict.fromkeys(_replaced(job.settings, config, given), "the data took {its} place")
+
+    warnings = [*_setting_warnings(reasons, given), *_data_warnings(command, job.data, reads)]
+    warnings += [*result.warnings, *not_finite(result.summary)]
+    return Computed(replace(result, warnings=warnings), config, unused)
+
+
+def _unread(value: Any, reads: set[str], path: tuple[str, ...] = ()) -> Iterator[str]:
+    """The dotted key of each field that was not read. What lies within such a field is left out."""
+    if isinstance(value, Section):
+        for name, field in type(value).model_fields.items():
+            key = (*path, field.alias or name)
+            if read_names(type(value))[name] in reads:
+                yield from _unread(getattr(value, name), reads, key)
+            else:
+                yield ".".join(key)
+    elif isinstance(value, dict):
+        for name, child in value.items():
+            yield from _unread(child, reads, (*path, str(name)))
+
+
+def _changes_nothing(
+    command: str, model: Model, job: Job[Any], result: Result, key: str, given: Given
+) -> bool:
+    if given.usual is None:
+        return False
+    try:
+        settings = job.settings.changed({key: given.usual})
+        trial = Job(settings, job.data, no_cache, Checkpoints(), silent, job.threads)
+        return _agree(_findings(model.commands[command](trial)), _findings(result))
+    except (HankuiError, ValueError, LookupError, TypeError):
+        return False
+
+
+def _findings(result: Result) -> Any:
+    summary = {name: part for name, part in result.summary.items() if name != "diagnostics"}
+    return json_ready([summary, result.series])
+
+
+def _agree(first: Any, second: Any) -> bool:
+    """Equal but for rounding, which any parameter of a linear system can disturb."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_agree(first[key], second[key]) for key in first)
+    if isinstance(first, list) and isinstance(second, list):
+        return len(first) == len(second) and all(map(_agree, first, second))
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-9)
+    return first == second
+
+
+def _replaced(settings: Section, config: Mapping[str, Any], given: Mapping[str, Given]) -> list[str]:
+    """The given settings for which the experiment found other values."""
+    before, after = dotted(settings.model_dump(mode="json", by_alias=True)), dotted(config)
+    return [key for key in given if before[key] and after.get(key) not in (None, before[key])]
+
+
+def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) -> Iterator[str]:
+    """One warning for each source and reason. A section stands for its keys if several were given."""
+    groups: dict[tuple[str, str], list[str]] = defaultdict(list)
+    remaining = dict(given)
+    for section, reason in reasons.items():
+        inside = [key for key in remaining if is_within(key, section)]
+        is_whole = len(inside) > 1 and section in ("shock", "scenario", "policies")
+        for key in inside:
+            groups[remaining.pop(key).source, reason].append(section if is_whole else key)
+    for (source, reason), keys in groups.items():
+        yield no_effect(list(dict.fromkeys(keys)), source, reason)
+
+
+def no_effect(keys: list[str], source: str, reason: str) -> str:
+    """The warning for `keys`. In `reason`, {it} and {its} stand for them."""
+    names = [f"`{key}`" for key in keys]
+    if len(names) > _KEYS_NAMED + 1:
+        names[_KEYS_NAMED:] = [f"{len(names) - _KEYS_NAMED} more"]
+    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    verb, it, its = ("has", "it", "its") if len(keys) == 1 else ("have", "them", "their")
+    return f"{listed} (from {source}) {verb} no effect: {reason.replace('{it}', it).replace('{its}', its)}."
+
+
+def _data_warnings(command: str, data: DataFiles, reads: set[str]) -> Iterator[str]:
+    if data.paths and read_names(DataFiles)["paths"] not in reads:
+        yield f"The data ({data.names}) have no effect: `{command}` reads no data in this run."
+    if not data.paths:
+        for option, is_given in (("--column", data.columns), ("--fill", data.fill)):
+            if is_given:
+                yield f"{option} has no effect, because no data were given. Add them with --data."
+
+
+def not_finite(summary: Mapping[str, Any]) -> Iterator[str]:
+    for path, value in leaves(dict(summary)):
+        values = value if isinstance(value, list | tuple) else np.ravel(value).tolist()
+        if any(isinstance(number, float) and not math.isfinite(number) for number in values):
+            yield f"`{'.'.join(path)}` has a value that is not a finite number, given as null."
