@@ -12,6 +12,16 @@ Kind = Literal["config", "shock", "policy", "scenario", "sweep"]
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds configs/ inside the package; a checkout holds it beside the package.
 SHIPPED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+# These names have always meant the shipped file. Any other gives way to a user's own file of that name,
+# so that shipping a new file never changes what an existing script runs.
+_RESERVED = """
+    analytic analytic_two_period bargaining baseline borrowing_limit destruction discount_factor
+    duration_dependence equal_separation expiration extension_length great_recession high_disincentive
+    inflation_target investment investment_technology involuntary involuntary_no_congestion liquid_wealth
+    match_efficiency matching monetary neutral_technology policy_rate precautionary preference productivity
+    replacement_rate separation separations spending spending_deficit standard standard_labor_data
+    technology ui_announcement ui_extension ui_extension_deficit ui_extension_take_up ui_replacement wage
+""".split()  # noqa: SIM905
 
 
 def shipped_files(kind: Kind, model: str = "hank") -> dict[str, Path]:
@@ -32,12 +42,13 @@ def shipped_files(kind: Kind, model: str = "hank") -> dict[str, Path]:
 def find_file(name: str | Path, kind: Kind, model: str = "hank", *, beside: Path | None = None) -> Path:
     """The file that `name` means. A run directory means its config.yaml.
 
-    A path is relative to the file `beside`, if given. A bare name is a shipped file before all else,
+    A path is relative to the file `beside`, if given. A reserved name is a shipped file before all else,
     so that `baseline` means the same in every folder.
     """
     shipped = shipped_files(kind, model)
     if isinstance(name, str) and name in shipped:
-        return shipped[name]
+        own = namesake(name, beside.parent if beside else Path())
+        return shipped[name] if own is None or name in _RESERVED else own
     try:
         path = (beside.parent if beside else Path()) / Path(name).expanduser()
         for candidate in (path, Path(f"{path}.yaml"), Path(f"{path}.yml"), path / "config.yaml"):
@@ -52,6 +63,14 @@ def find_file(name: str | Path, kind: Kind, model: str = "hank", *, beside: Path
             hint = f" It goes with --config {' or '.join(others)}."
     names = ", ".join(shipped) or "none"
     raise InputError(f"`{name}` is neither a file nor a shipped {kind}{owner}.{hint} Shipped: {names}.")
+
+
+def namesake(name: str, folder: Path) -> Path | None:
+    """A user's file in `folder` that a bare name could mean."""
+    files = (folder / f"{name}.yaml", folder / f"{name}.yml")
+    return next(
+        (file for file in files if file.is_file() and not file.resolve().is_relative_to(SHIPPED)), None
+    )
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

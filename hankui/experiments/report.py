@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path, PurePath
 from typing import Any
 
-from hankui.config.document import read_document
+from hankui.config.document import read_document, without_keys
 from hankui.config.shipped import find_file
 from hankui.config.validation import validate
 from hankui.config.yaml_text import dump_yaml
@@ -93,12 +93,13 @@ def _differences(run: Run) -> Table:
         return Table("Settings", ("Setting", "Value"), rows)
     name = MODELS[model].calibration
     baseline: Any = validate(read_document(find_file(name, "config")), load_model(model).settings)
-    differing = differing_settings([run.config, baseline.model_dump(mode="json", by_alias=True)])
+    configs = [run.config, baseline.model_dump(mode="json", by_alias=True)]
+    differing = differing_settings([without_keys(config, run.unused_settings) for config in configs])
     return Table(
         "Settings that differ from the baseline",
         ("Setting", "This run", "Baseline"),
         [(key, *setting_cells(values)) for key, values in differing.items()],
-        f"{'All other' if differing else 'Nothing: all'} settings are those of the shipped config “{name}”.",
+        f"{'All other' if differing else 'All'} settings that this run uses are those of the shipped config “{name}”.",
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from hankui.config.base import ModelSettings
 from hankui.config.document import Document, leaves
-from hankui.config.shipped import SHIPPED, Kind, shipped_files, suggestion
+from hankui.config.shipped import Kind, find_file, namesake, shipped_files, suggestion
 from hankui.config.validation import validate
 from hankui.errors import InputError
 from hankui.runner.commands import COMMANDS
@@ -57,22 +57,27 @@ class Plan:
 def prepare(request: Request) -> Plan:
     """Read and check everything but the data, computing nothing."""
     defaults = COMMANDS.get(request.command, Command())
-    document = _read_config(defaults.config if request.config is None else request.config, defaults.config)
+    document = _read_config(request.config, _shipped(defaults.config, "config"))
     if request.config is not None:
         _check_command(document, request.command)
-    shadowed = [
-        f"`{name}` means the shipped file. To use the one in this folder, write {name}.yaml."
-        for name in (request.config, request.shock, request.scenario)
-        if isinstance(name, str) and _is_shadowed(name)
+    model_name = _model_name(document)
+    named: list[tuple[Kind, Any]] = [
+        ("config", request.config),
+        ("shock", request.shock),
+        ("scenario", request.scenario),
     ]
+    named += [("policy", policy) for policy in named_policies(request.policies or ()).values()]
+    shadowed = [warning for kind, name in named for warning in _ambiguity(name, kind, model_name)]
     scenario = request.scenario
-    if not scenario and not document.tree.get("scenario") and _model_name(document) == DEFAULT_MODEL:
-        scenario = (defaults.scenario_with_data if request.data.paths else None) or defaults.scenario
+    if not scenario and not document.tree.get("scenario") and model_name == DEFAULT_MODEL:
+        usual = (defaults.scenario_with_data if request.data.paths else None) or defaults.scenario
+        scenario = _shipped(usual, "scenario") if usual else None
     overlays: list[tuple[Kind, Source | None]] = [("shock", request.shock), ("scenario", scenario)]
     for kind, name in overlays:
         if name is not None:
             document = _overlaid(document, kind, name, request)
-    policies = request.policies or (() if document.tree.get("policies") else defaults.policies)
+    usual_policies = [_shipped(name, "policy") for name in defaults.policies]
+    policies = request.policies or (() if document.tree.get("policies") else usual_policies)
     policy_files = _add_policies(document, policies)
     for key, value in request.settings.items():
         document.set(key, value, request.origins.get(key, "--set"))
@@ -90,16 +95,16 @@ def prepare(request: Request) -> Plan:
 
 def load_calibration(name: str, changes: Mapping[str, Any] | None = None) -> Any:
     """The settings of a shipped calibration, with the dotted keys in `changes` laid over it."""
-    document = read_source(name, "config")
+    document = read_source(_shipped(name, "config"), "config")
     for key, value in (changes or {}).items():
         document.set(key, value, f"the changes to {name}")
     return validate(document, load_model(_model_name(document)).settings)
 
 
-def _read_config(config: Source, default: str) -> Document:
+def _read_config(config: Source | None, default: Source) -> Document:
     if isinstance(config, Mapping) and not config.keys() & {"model", "extends"}:
         config = {"extends": default, **config}
-    return read_source(config, "config")
+    return read_source(default if config is None or config == "" else config, "config")
 
 
 def _add_policies(document: Document, policies: Policies) -> list[Document]:
@@ -136,11 +141,18 @@ def _passed_over(policy: Document, settings: ModelSettings) -> Iterator[str]:
         )
 
 
-def _is_shadowed(name: str) -> bool:
-    """Whether a shipped name is also that of a file, other than the shipped one, in the current folder."""
-    shipped = [path for path in SHIPPED.rglob("*.yaml") if path.stem == name]
-    local = Path(f"{name}.yaml")
-    return bool(shipped) and local.is_file() and not any(map(local.samefile, shipped))
+def _ambiguity(name: Source | None, kind: Kind, model: str) -> Iterator[str]:
+    """Say which file was taken, where a shipped name is also that of a file in the current folder."""
+    if isinstance(name, str) and name in shipped_files(kind, model) and (own := namesake(name, Path())):
+        if find_file(name, kind, model) == own:
+            yield f"`{name}` means {own} in this folder. To use the shipped {kind} of that name, rename yours."
+        else:
+            yield f"`{name}` means the shipped file. To use the one in this folder, write {own}."
+
+
+def _shipped(name: str, kind: Kind) -> Source:
+    """A default is the shipped file, whatever lies in the current folder."""
+    return shipped_files(kind).get(name, name)
 
 
 def _model_name(document: Document) -> str:

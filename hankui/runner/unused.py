@@ -49,7 +49,9 @@ def carry_out(command: str, model: Model, job: Job[Any], given: Mapping[str, Giv
         reasons |= dict.fromkeys(same, f"the result of `{command}` is the same without {{it}}")
     stated = [key for key, value in dotted(config).items() if value is not None and key not in LABELS]
     unused = tuple(section for section in reasons if any(is_within(key, section) for key in stated))
-    reasons |= dict.fromkeys(_replaced(job.settings, config, given), "the data took {its} place")
+    reasons |= dict.fromkeys(
+        _replaced(job.settings, config, given), "the run replaced {it} with what it found in the data"
+    )
 
     warnings = [*_setting_warnings(reasons, given), *_data_warnings(command, job.data, reads)]
     warnings += [*result.warnings, *not_finite(result.summary)]
@@ -102,7 +104,13 @@ def _agree(first: Any, second: Any) -> bool:
 def _replaced(settings: Section, config: Mapping[str, Any], given: Mapping[str, Given]) -> list[str]:
     """The given settings for which the experiment found other values."""
     before, after = dotted(settings.model_dump(mode="json", by_alias=True)), dotted(config)
-    return [key for key in given if before[key] and after.get(key) not in (None, before[key])]
+    # A word such as `last` asks the run to find the value.
+    numbers = [key for key in given if before[key] and _is_numeric(before[key])]
+    return [key for key in numbers if after.get(key) not in (None, before[key])]
+
+
+def _is_numeric(value: Any) -> bool:
+    return any(map(_is_numeric, value)) if isinstance(value, list) else type(value) in (int, float)
 
 
 def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) -> Iterator[str]:
@@ -119,13 +127,13 @@ def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) ->
 
 
 def no_effect(keys: list[str], source: str, reason: str) -> str:
-    """The warning for `keys`. In `reason`, {it} and {its} stand for them."""
+    """The warning for `keys`. In `reason`, {it} stands for them."""
     names = [f"`{key}`" for key in keys]
     if len(names) > _KEYS_NAMED + 1:
         names[_KEYS_NAMED:] = [f"{len(names) - _KEYS_NAMED} more"]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-    verb, it, its = ("has", "it", "its") if len(keys) == 1 else ("have", "them", "their")
-    return f"{listed} (from {source}) {verb} no effect: {reason.replace('{it}', it).replace('{its}', its)}."
+    verb, it = ("has", "it") if len(keys) == 1 else ("have", "them")
+    return f"{listed} (from {source}) {verb} no effect: {reason.replace('{it}', it)}."
 
 
 def _data_warnings(command: str, data: DataFiles, reads: set[str]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hankui.config.document import leaves, without_keys
+from hankui.config.document import leaves
 from hankui.config.shipped import suggestion
 from hankui.config.yaml_text import dump_yaml, read_yaml
 from hankui.errors import InputError
@@ -79,9 +79,9 @@ class Run:
         return list(self.result.warnings)
 
     @property
-    def applied_config(self) -> dict[str, Any]:
-        """`config` without the settings that played no part in the result."""
-        return without_keys(self.config, self.provenance.get("unused_settings", ()))
+    def unused_settings(self) -> list[str]:
+        """The dotted keys and sections of `config` that played no part in the result."""
+        return list(self.provenance.get("unused_settings", ()))
 
     def to_frame(self) -> "pandas.DataFrame":
         """The columns of series.csv as a pandas DataFrame, indexed by the first.

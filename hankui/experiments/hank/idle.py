@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
-from hankui.models.hank.settings.shock import each_change
 
 Idle = Iterator[tuple[str, str]]
 
@@ -39,7 +39,7 @@ def _in_any_economy(settings: Settings) -> Idle:
     for count, keys in single.items():
         if settings.value_at(count) == 1:
             yield from ((key, f"{count} is 1") for key in keys)
-    if settings.scenario is None and settings.shock is None and not getattr(settings, "policies", None):
+    if settings.scenario is None and settings.shock is None and not settings.policies:
         for switch in ("ui.duration", "ui.take_up"):
             if settings.value_at(switch) == 0:
                 for key in ("ui.replacement_rate", "ui.cap", "ui.supplement", "income.support_with_ui"):
@@ -55,9 +55,15 @@ def _along_a_path(settings: Settings, command: str) -> Idle:
             yield key, f"there is no policy rule or price stickiness under the {settings.regime} regime"
     elif command in ("irf", "recession") and not regimes & {"fixed_real", "fixed_nominal"}:
         yield "monetary.fixed_months", "only the fixed_real and fixed_nominal regimes hold the policy rate"
+    financed = {
+        "shock": shock,
+        "scenario": settings.scenario,
+        **{f"policies.{name}": each for name, each in settings.policies.items()},
+    }
+    for name, section in financed.items():
+        if (deficit := getattr(section, "deficit", None)) and deficit.months == 0:
+            yield f"{name}.deficit.persistence", f"no debt is issued while {name}.deficit.months is 0"
     if shock is not None:
-        if shock.deficit.months == 0:
-            yield "shock.deficit.persistence", "no debt is issued while shock.deficit.months is 0"
         for key, change in each_change(shock.changes):
             if change.months == 0 and sum(other == key for other, _ in each_change(shock.changes)) == 1:
                 yield f"shock.changes.{key}", "the change lasts for 0 months"
