@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from string import ascii_uppercase
 from typing import Any
 
-from hankui.config.document import without_keys
 from hankui.errors import InputError
 from hankui.report.differences import differing_settings, flatten, setting_cells
 from hankui.report.formatting import format_cell, is_number
@@ -32,8 +31,7 @@ def compare(runs: Sequence[Run], options: Options) -> Run:
 
 def comparison(runs: Sequence[Run]) -> Result:
     letters = ascii_uppercase[: len(runs)]
-    unused = set.intersection(*(set(run.unused_settings) for run in runs))
-    settings = differing_settings([without_keys(run.config, unused) for run in runs])
+    settings = differing_settings([run.config for run in runs])
     highlights = _side_by_side([run.result.highlights for run in runs])
     results = _side_by_side([_single_values(run) for run in runs])
     names = _legend_names(runs, settings)

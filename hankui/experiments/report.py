@@ -99,7 +99,8 @@ def _differences(run: Run) -> Table:
         "Settings that differ from the baseline",
         ("Setting", "This run", "Baseline"),
         [(key, *setting_cells(values)) for key, values in differing.items()],
-        f"{'All other' if differing else 'All'} settings that this run uses are those of the shipped config “{name}”.",
+        f"{'All other' if differing else 'All'} settings that this run uses"
+        f" are those of the shipped config “{name}”.",
     )
 
 

@@ -145,7 +145,7 @@ def _ambiguity(name: Source | None, kind: Kind, model: str) -> Iterator[str]:
     """Say which file was taken, where a shipped name is also that of a file in the current folder."""
     if isinstance(name, str) and name in shipped_files(kind, model) and (own := namesake(name, Path())):
         if find_file(name, kind, model) == own:
-            yield f"`{name}` means {own} in this folder. To use the shipped {kind} of that name, rename yours."
+            yield f"`{name}` means {own} in this folder. To use the shipped {kind}, rename yours."
         else:
             yield f"`{name}` means the shipped file. To use the one in this folder, write {own}."
 

@@ -40,7 +40,8 @@ def carry_out(command: str, model: Model, job: Job[Any], given: Mapping[str, Giv
     settings = job.settings.changed(dict(result.resolved)) if result.resolved else job.settings
     config = settings.model_dump(mode="json", by_alias=True)
 
-    reasons = dict.fromkeys(_unread(job.settings, reads), f"`{command}` does not use {{it}} in this run")
+    unread = [key for key in _unread(job.settings, reads) if key not in result.resolved]
+    reasons = dict.fromkeys(unread, f"`{command}` does not use {{it}} in this run")
     for key, reason in model.idle(job.settings, command):
         reasons.setdefault(key, reason)
     if command in model.quick:
@@ -114,12 +115,12 @@ def _is_numeric(value: Any) -> bool:
 
 
 def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) -> Iterator[str]:
-    """One warning for each source and reason. A section stands for its keys if several were given."""
+    """One warning for each source and reason. A section stands for its keys if many were given."""
     groups: dict[tuple[str, str], list[str]] = defaultdict(list)
     remaining = dict(given)
     for section, reason in reasons.items():
         inside = [key for key in remaining if is_within(key, section)]
-        is_whole = len(inside) > 1 and section in ("shock", "scenario", "policies")
+        is_whole = len(inside) > _KEYS_NAMED or section in ("shock", "scenario", "policies")
         for key in inside:
             groups[remaining.pop(key).source, reason].append(section if is_whole else key)
     for (source, reason), keys in groups.items():
@@ -129,8 +130,6 @@ def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) ->
 def no_effect(keys: list[str], source: str, reason: str) -> str:
     """The warning for `keys`. In `reason`, {it} stands for them."""
     names = [f"`{key}`" for key in keys]
-    if len(names) > _KEYS_NAMED + 1:
-        names[_KEYS_NAMED:] = [f"{len(names) - _KEYS_NAMED} more"]
     listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     verb, it = ("has", "it") if len(keys) == 1 else ("have", "them")
     return f"{listed} (from {source}) {verb} no effect: {reason.replace('{it}', it)}."

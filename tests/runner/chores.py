@@ -5,6 +5,8 @@ import signal
 import time
 from pathlib import Path
 
+from hankui.errors import NoSolutionError
+
 
 def square(item, threads):
     """`item` is a number, `always` to kill the worker every time, or a path to kill it the first time."""
@@ -22,3 +24,13 @@ def meet(folder, threads):
     while len(list(folder.iterdir())) < 2 and time.monotonic() < deadline:
         time.sleep(0.02)
     return os.getpid(), threads, os.environ.get("OPENBLAS_NUM_THREADS")
+
+
+def part(job, item):
+    if item < 0:
+        raise NoSolutionError("Negative.")
+    return item * job.settings.horizon, os.getpid()
+
+
+def fail(item, threads):
+    return 1 / item

@@ -1,4 +1,9 @@
+import json
 import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -36,14 +41,47 @@ def test_a_whole_number_is_the_same_however_it_is_written():
     )
 
 
-def test_editing_any_source_file_changes_the_hash(tmp_path, monkeypatch):
-    monkeypatch.setattr(fingerprints, "_PACKAGE", tmp_path)
-    (tmp_path / "models").mkdir()
-    hashes = set()
-    for text in ("x = 1", "x = 2"):
-        (tmp_path / "models" / "firms.py").write_text(text)
-        hashes.add(fingerprints.source_hash.__wrapped__())
-    assert len(hashes) == 2
+def test_an_upgraded_library_retires_an_entry(tmp_path, monkeypatch):
+    compute = Counted()
+    DiskCache(tmp_path)("steady", {}, compute)
+    monkeypatch.setattr(fingerprints.metadata, "version", lambda name: "99" if name == "numba" else "1")
+    monkeypatch.setattr(fingerprints, "environment", fingerprints.environment.__wrapped__)
+    DiskCache(tmp_path)("steady", {}, compute)
+    assert compute.calls == 2
+
+
+def test_an_edit_retires_entries_and_a_process_that_predates_it_stores_none(tmp_path):
+    for folder in ("hankui", "configs"):
+        source = Path(fingerprints.__file__).parents[2] / folder
+        shutil.copytree(source, tmp_path / folder, ignore=shutil.ignore_patterns("*.nb?"))
+    script = """
+import json, sys, hankui.runner.cache as module
+if len(sys.argv) > 1:
+    with open("hankui/models/hank/economy/firms.py", "a") as file:
+        file.write("# edited")
+cache = module.DiskCache(module.Path("cache"))
+cache("steady", {}, lambda: {"one": module.np.ones(1)})
+print(json.dumps([len(cache.hits), len(cache.warnings), len(list(cache.folder.iterdir()))]))
+"""
+
+    def hits_warnings_entries(*words):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        command = [sys.executable, "-c", script, *words]
+        return json.loads(subprocess.check_output(command, cwd=tmp_path, env=environment))
+
+    assert hits_warnings_entries() == [0, 0, 1]
+    assert hits_warnings_entries() == [1, 0, 1]
+    assert hits_warnings_entries("edit") == [0, 1, 1]
+    assert hits_warnings_entries() == [0, 0, 2]
+
+
+@pytest.mark.parametrize("check", [lambda arrays: False, lambda arrays: arrays["absent"]])
+def test_an_entry_that_fails_its_check_is_replaced(tmp_path, check):
+    cache = DiskCache(tmp_path)
+    cache("steady", {}, lambda: {"value": np.array(1)})
+    assert cache("steady", {}, lambda: {"value": np.array(2)}, check=check)["value"] == 2
+    assert cache.hits == []
+    assert cache("steady", {}, dict, check=lambda arrays: True)["value"] == 2
 
 
 def test_no_damage_to_an_entry_gives_wrong_arrays(tmp_path):

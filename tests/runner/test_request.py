@@ -9,6 +9,7 @@ from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
 from hankui.runner.registry import MODELS
 from hankui.runner.request import Request, prepare
+from hankui.runner.sources import name_of
 
 pytestmark = pytest.mark.usefixtures("toy")
 
@@ -140,7 +141,7 @@ def test_a_shipped_name_wins_over_a_local_file_with_a_warning():
 
 SHIPPED_REQUESTS = [
     *(Request("steady", name) for name in shipped_files("config")),
-    *(Request("recession", scenario=name) for name in shipped_files("scenario")),
+    *(Request("recession", scenario=path) for path in shipped_files("scenario").values()),
     *(
         Request("irf", entry.calibration, shock=shock)
         for model, entry in MODELS.items()
@@ -149,8 +150,37 @@ SHIPPED_REQUESTS = [
 ]
 
 
-@pytest.mark.parametrize("request_", SHIPPED_REQUESTS, ids=lambda r: f"{r.config}-{r.shock or r.scenario}")
+@pytest.mark.parametrize(
+    "request_", SHIPPED_REQUESTS, ids=lambda r: f"{r.config}-{name_of(r.shock or r.scenario)}"
+)
 def test_every_shipped_file_is_valid_and_survives_being_resolved(request_):
     settings = prepare(request_).settings
     resolved = write("resolved.yaml", dump_yaml(settings.model_dump(mode="json", by_alias=True)))
     assert settings_of(request_.command, resolved) == settings
+
+
+STEP = {"changes": {"ui.duration": {"kind": "step", "size": 2, "months": 3}}}
+
+
+def test_policies_are_named_by_stem_key_or_place_and_kept_in_the_config():
+    Path("mine.yaml").write_text(dump_yaml({"shock": STEP}))
+    settings = prepare(Request("recession", policies=["mine.yaml", "spending", STEP])).settings
+    assert list(settings.policies) == ["mine", "spending", "policy_3"]
+    assert settings.policies["mine"] == settings.policies["policy_3"]
+    assert prepare(Request("recession", settings.model_dump(mode="json"))).settings == settings
+    assert list(prepare(Request("recession", policies={"two": STEP})).settings.policies) == ["two"]
+
+
+def test_a_policy_file_that_asks_for_another_economy_is_told_no():
+    plan = prepare(Request("recession", policies=["ui_extension", "spending"]))
+    assert plan.settings.regime == "taylor"
+    (warning,) = plan.warnings
+    assert "ui_extension.yaml also sets `regime`" in warning
+
+
+def test_a_newly_shipped_name_gives_way_to_the_users_file_but_a_default_does_not():
+    Path("refined.yaml").write_text("extends: baseline\ngrid: {points: 77}\n")
+    plan = prepare(Request("steady", "refined"))
+    assert plan.settings.grid.points == 77
+    assert "`refined` means refined.yaml in this folder" in plan.warnings[0]
+    assert prepare(Request("score")).settings.grid.spacing == "dense"

@@ -14,8 +14,9 @@ def _steady(job: Job[BargainingSettings]) -> Result:
 
 
 def _idle(settings: BargainingSettings, command: str) -> Iterator[tuple[str, str]]:
-    if settings.barrier_weight == 0:
-        yield "barrier_curvature", "there is no penalty on low wealth while barrier_weight is 0"
+    if not settings.analysis.global_solution:
+        for key in ("analysis.convergence", "solver"):
+            yield key, "only the global solution uses {it}, and analysis.global_solution is false"
 
 
 MODEL = Model(BargainingSettings, {"steady": _steady}, _idle)

@@ -1,0 +1,175 @@
+"""What `import hankui` offers."""
+
+import inspect
+import json
+import pickle
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hankui
+from hankui.runner.commands import COMMANDS
+
+pytestmark = pytest.mark.filterwarnings("ignore::hankui.HankuiWarning")
+ROOT = Path(__file__).resolve().parents[1]
+BOOM = {"paths": {"flows.finding": {"size": 0.1, "months": 3}}}
+SMALL = {"grid.points": 20, "solver.horizon": 48}
+# Every name that release 0.1.0 exported, or that its docs imported or pointed to.
+RELEASED = {
+    "hankui": "HankuiError InputError NoSolutionError Run __version__ calibrate estimate irf load_run"
+    " recession replicate steady sweep",
+    "hankui.config.base": "ModelSettings",
+    "hankui.config.priors": "EstimatedSettings Prior parameter",
+    "hankui.experiments.bayesian": "estimate_posterior posterior_result response_bands response_figure",
+    "hankui.data": "read_series",
+    "hankui.data.separations": "measure_separations",
+    "hankui.dsge": "System exp",
+    "hankui.dsge.kalman": "log_likelihood",
+    "hankui.experiments.job": "Job Model",
+    "hankui.experiments.registry": "Entry MODELS",
+    "hankui.results": "Result",
+}
+
+
+def files_in(folder):
+    return sorted(path for path in folder.rglob("*"))
+
+
+@pytest.mark.parametrize("module", RELEASED)
+def test_what_the_first_release_offered_can_still_be_imported(module):
+    assert [name for name in RELEASED[module].split() if not hasattr(import_module(module), name)] == []
+
+
+def test_a_star_import_gives_every_command():
+    names = {}
+    exec("from hankui import *", names)
+    assert names.keys() >= {*RELEASED["hankui"].split(), *COMMANDS}
+
+
+@pytest.mark.parametrize("name", [*COMMANDS, "sweep", "replicate", "load_run"])
+def test_public_functions_document_each_parameter_and_their_result(name):
+    function = getattr(hankui, name)
+    text = inspect.getdoc(function)
+    assert [each for each in inspect.signature(function).parameters if f"\n    {each}: " not in text] == []
+    assert "\nReturns:\n" in text
+
+
+def test_a_run_that_is_not_stored_has_the_values_of_one_that_is(toy):
+    stored = hankui.irf("boom.yaml", config="toy.yaml", plots=False)
+    before = files_in(toy)
+    kept = hankui.irf("boom.yaml", config="toy.yaml", store=False)
+    assert files_in(toy) == before
+    assert kept.path is None
+    assert kept.summary == stored.summary | {"run": None}
+    assert (kept.config, kept.result.series) == (stored.config, stored.result.series)
+    name = "jacobians/unemployment/finding"
+    assert (kept.result.arrays[name].values == stored.result.arrays[name].values).all()
+    assert pickle.loads(pickle.dumps(kept)).summary == kept.summary
+    with pytest.raises(hankui.InputError, match="`store` is False"):
+        hankui.steady("toy.yaml", store=False, out="here")
+
+
+def test_without_the_cache_too_nothing_touches_the_disk(toy, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(toy / "absent"))
+    before, how = files_in(toy), {"store": False, "cache": False, "threads": 1}
+    hankui.irf("boom.yaml", config="toy.yaml", **how)
+    hankui.recession("slump.yaml", config="toy.yaml", **how)
+    grid = {"flows.finding": [0.3, 0.4]}
+    swept = hankui.sweep(
+        {"command": "recession", "config": "toy.yaml", "scenario": "slump.yaml", "grid": grid}, **how
+    )
+    assert [point["status"] for point in swept.points] == ["ok", "ok"]
+    assert hankui.replicate("involuntary/table2", **how).passed
+    assert files_in(toy) == before
+
+
+def test_a_dict_gives_what_a_file_gives(toy):
+    from_files = hankui.irf("boom.yaml", config="toy.yaml", store=False)
+    for config in ({"model": "toy"}, {"extends": "toy.yaml"}):
+        for shock in (BOOM, {"shock": BOOM}, {"extends": "boom.yaml"}):
+            assert hankui.irf(shock, config=config, store=False).summary == from_files.summary
+    scenario = {"start": "2008-05", "months": 4}
+    assert len(hankui.recession(scenario, config="toy.yaml", store=False).summary["path"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ({"config": {"ui": {"duraton": 9}}}, "the config dict: `ui.duraton`.*Did you mean `ui.duration`"),
+        ({"config": 7}, "A config is a shipped name, a path or a dict, not int"),
+        ({"config": {"extends": "baselin"}}, "Did you mean `baseline`"),
+        ({"settings": ["ui.duration=9"]}, "must be a dict"),
+        ({"settings": {"ui.duration": -1}}, "settings: `ui.duration`"),
+    ],
+)
+def test_a_bad_argument_is_named(call, message):
+    with pytest.raises(hankui.InputError, match=message):
+        hankui.steady(**call)
+
+
+def test_a_misspelt_keyword_is_named():
+    with pytest.raises(TypeError, match="Did you mean `store`"):
+        hankui.steady(stor=False)
+
+
+def test_a_dataframe_gives_what_a_file_gives_and_is_known_by_its_content(tmp_path):
+    frame = pd.DataFrame({"UNRATE": [5.0, 5.2, 5.5]}, index=pd.period_range("2008-04", periods=3, freq="M"))
+    frame.to_csv(tmp_path / "rates.csv", index_label="DATE")
+    how = {"settings": SMALL | {"scenario.end": "2008-06"}, "plots": False, "threads": 1}
+    first = hankui.recession(data=frame, **how)
+    assert first.scenarios == hankui.recession(data=tmp_path / "rates.csv", **how).scenarios
+    assert first.to_frame().loc["2008-06", "baseline.unemployment_pp"] == pytest.approx(0.5, abs=1e-5)
+    assert hankui.recession(data=frame.copy(), resume=True, **how).path == first.path
+    assert hankui.recession(data=frame + 0.1, resume=True, **how).path != first.path
+
+
+def test_a_run_prints_its_answer_numbers_and_warnings_and_python_is_warned_too(toy):
+    with pytest.warns(hankui.HankuiWarning, match="has not settled") as caught:
+        run = hankui.irf("boom.yaml", config="toy.yaml", settings={"horizon": 4}, plots=False)
+    assert caught[0].filename == __file__
+    for shown in (run, hankui.load_run("latest")):
+        lines = str(shown).splitlines()
+        assert "Unemployment moves against job finding." in lines
+        assert "Warning: The path has not settled." in lines
+        assert any(re.fullmatch(r"  Impact \(pp\)  -0\.50*", line) for line in lines)
+        assert repr(shown).endswith("Response (1 warning)>")
+        assert len(repr(shown.result)) < 200
+        assert shown.to_frame().attrs["warnings"] == ["The path has not settled."]
+
+
+def test_a_notebook_shows_tables_and_figures_and_text_stays_text():
+    how = {"config": "analytic", "store": False}
+    html = hankui.irf("ui_extension", **how)._repr_html_()
+    assert "<table>" in html
+    assert "data:image/svg+xml" in html
+    assert html.startswith('<div class="hankui"><style>.hankui {')
+    named = hankui.steady(settings={"grid.points": 20, "description": "<b>mine</b>"}, store=False)
+    assert "&lt;b&gt;mine" in named._repr_html_()
+
+
+def test_typed_attributes_are_the_keys_of_the_json():
+    run = hankui.irf("ui_extension", config="analytic", plots=False)
+    assert run.output_multiplier == run.summary["summary"]["output_multiplier"] > 0
+    assert run.series["output_pct"] == run.to_frame()["output_pct"].tolist()
+    assert run.welfare is None
+    assert run.regimes == run.summary["regimes"]
+    assert hankui.load_run(run.path).output_multiplier == run.output_multiplier
+    assert isinstance(run, hankui.Run)
+    assert not hasattr(run, "output_multipler")
+    steady = hankui.steady("analytic", store=False)
+    assert steady.to_frame().loc["moments.unemployment_rate", "value"] == steady.unemployment_rate
+
+
+@pytest.mark.filterwarnings("ignore:.*non-interactive")
+def test_the_example_notebook_runs_and_is_kept_without_outputs(monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    cells = json.loads((ROOT / "examples" / "tour.ipynb").read_text(encoding="utf-8"))["cells"]
+    names = {}
+    for cell in (cell for cell in cells if cell["cell_type"] == "code"):
+        assert cell["outputs"] == []
+        exec("".join(cell["source"]), names)
+    assert names["runs"]["fixed_nominal"].output_multiplier > names["runs"]["taylor"].output_multiplier > 0
+    assert names["recession"].peak_unemployment_pp == pytest.approx(1.5, abs=1e-4)
