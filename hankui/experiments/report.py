@@ -3,13 +3,13 @@
 import json
 import shlex
 from pathlib import Path, PurePath
-from typing import Any
 
 from hankui.config.document import read_document, without_keys
 from hankui.config.shipped import find_file
 from hankui.config.validation import validate
 from hankui.config.yaml_text import dump_yaml
 from hankui.errors import InputError
+from hankui.experiments.stored_settings import applied, meaning
 from hankui.report.differences import differing_settings, flatten, setting_cells
 from hankui.report.page import SIGNATURE, Background, render_page
 from hankui.results import Cell, Table
@@ -18,7 +18,8 @@ from hankui.store.atomic import check_writable, replacing
 from hankui.store.runs import Run
 
 REPORT = "report.html"
-WORDS_BEFORE_CONFIG = {"irf": ["--config"], "recession": ["--config"]}
+# The other commands take their config as an option.
+CONFIG_AS_ARGUMENT = ("steady", "calibrate", "estimate", "sweep")
 
 
 def write_report(run: Run, out: Path | None = None) -> Path:
@@ -46,9 +47,10 @@ def _is_report(path: Path) -> bool:
 def background_of(run: Run) -> Background:
     record = run.provenance
     model = f" of the {run.config['model']} model" if "model" in run.config else ""
+    day = str(record.get("created"))[:10]
     recipe, words = _recipe(run)
     return Background(
-        byline=f"hankui {record.get('version')} · {run.command}{model} · {str(record.get('created'))[:10]}",
+        byline=f"Made with hankui {record.get('version')} · {run.command}{model} · {day}",
         diagnostics=_diagnostics(run),
         differences=_differences(run),
         recipe=recipe,
@@ -67,8 +69,8 @@ def _recipe(run: Run) -> tuple[str, list[str]]:
         sources = ["--sources", config["sources"]] if config["sources"] else []
         pairs = [("--set", f"{key}={json.dumps(value)}") for key, value in config["set"].items()]
         return "Run:", ["replicate", *config["parts"], *sources, *(word for pair in pairs for word in pair)]
-    words = [run.command, *WORDS_BEFORE_CONFIG.get(run.command, []), "config.yaml"]
-    return "Take config.yaml from the HTML page or from the run's directory, and run:", words
+    words = [run.command, *([] if run.command in CONFIG_AS_ARGUMENT else ["--config"]), "config.yaml"]
+    return "Save config.yaml with the link below, or take it from the run's directory, and run:", words
 
 
 def _diagnostics(run: Run) -> Table:
@@ -86,21 +88,19 @@ def _diagnostics(run: Run) -> Table:
 def _differences(run: Run) -> Table:
     model = run.config.get("model")
     if model not in MODELS:
-        given = flatten(
-            {key: value for key, value in run.config.items() if key != "copies"}, whole_items=True
-        )
+        given = flatten(applied(run), whole_items=True)
         rows = [(key, *setting_cells([value])) for key, value in given.items() if value not in ([], "")]
         return Table("Settings", ("Setting", "Value"), rows)
     name = MODELS[model].calibration
-    baseline: Any = validate(read_document(find_file(name, "config")), load_model(model).settings)
-    configs = [run.config, baseline.model_dump(mode="json", by_alias=True)]
-    differing = differing_settings([without_keys(config, run.unused_settings) for config in configs])
+    baseline = validate(read_document(find_file(name, "config")), load_model(model).settings)
+    differing = differing_settings(
+        [applied(run), applied(run, baseline.model_dump(mode="json", by_alias=True))]
+    )
     return Table(
         "Settings that differ from the baseline",
-        ("Setting", "This run", "Baseline"),
-        [(key, *setting_cells(values)) for key, values in differing.items()],
-        f"{'All other' if differing else 'All'} settings that this run uses"
-        f" are those of the shipped config “{name}”.",
+        ("Setting", "This run", "Baseline", "Meaning"),
+        [(key, *setting_cells(values), meaning(model, key)) for key, values in differing.items()],
+        f"All {'other ' * bool(differing)}settings in use are those of the shipped config “{name}”.",
     )
 
 

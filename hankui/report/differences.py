@@ -34,23 +34,28 @@ def differing_settings(configs: Sequence[Mapping[str, Any]]) -> dict[str, list[A
 
 
 def setting_cells(values: Sequence[Any]) -> list[Cell]:
-    """Settings in full, since 0.99834 and 0.99836 must not look alike; of long lists, where they part."""
+    """Settings with enough digits to tell them apart; of long lists, the place where they part."""
     lists = [value for value in values if isinstance(value, list)]
     start = 0
     if len(lists) > 1 and max(map(len, lists)) > ITEMS_SHOWN:
         agreed = [all(item == items[0] for item in items) for items in zip(*lists, strict=False)]
         start = max(0, min([*agreed, False].index(False), len(agreed) - 1))
-    return [_spell(value, start) for value in values]
+    spellings = [[_spell(value, digits, start) for value in values] for digits in range(4, 18)]
+    return list(next(cells for cells in spellings if len(set(cells)) == len(set(spellings[-1]))))
 
 
-def _spell(value: Any, start: int = 0) -> str | None:
+def _spell(value: Any, digits: int, start: int = 0) -> str | None:
     if isinstance(value, dict):
-        given = (f"{key}: {_spell(item)}" for key, item in value.items() if item not in (None, []))
+        given = (
+            f"{key}: {_spell(item, digits)}" for key, item in value.items() if item not in (None, [], {})
+        )
         return f"{{{', '.join(given)}}}"
+    if isinstance(value, float):  # A short number was typed, and is shown as it was.
+        return f"{value:.6g}" if float(f"{value:.6g}") == value else repr(float(f"{value:.{digits}g}"))
     if not isinstance(value, list):
         return None if value is None else str(value).lower() if isinstance(value, bool) else str(value)
     if len(value) <= ITEMS_SHOWN:
-        return f"[{', '.join(str(_spell(item)) for item in value)}]"
-    shown = [str(_spell(item)) for item in value[start : start + 3]]
+        return f"[{', '.join(str(_spell(item, digits)) for item in value)}]"
+    shown = [str(_spell(item, digits)) for item in value[start : start + 3]]
     items = ["…"] * (start > 0) + shown + ["…"] * (start + 3 < len(value))
     return f"[{', '.join(items)}] ({len(value)} values)"

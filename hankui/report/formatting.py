@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 
 from hankui.results import Cell, Table
 
 MISSING = "–"
+_SHORT = 5
 _NUMERAL = re.compile(r"[-+−]?\$?[0-9][0-9.,]*(e[-+]?[0-9]+)?%?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -52,6 +53,19 @@ def rounded(number: float, digits: int | None = None) -> str:
     # Zeros at the end show the precision of a rounded number; an exact one, such as 0.5, needs none.
     is_exact = math.isclose(float(scientific), number, rel_tol=1e-12)
     return text.rstrip("0").rstrip(".") if is_exact and "." in text else text
+
+
+def told_apart(numbers: Sequence[float]) -> list[str]:
+    """The numbers with two or three digits, or with more if the extremes would otherwise look alike."""
+    low, high = min(numbers), max(numbers)
+    digits = next((n for n in (None, *range(3, 13)) if rounded(low, n) != rounded(high, n)), None)
+    return [rounded(number, digits) for number in numbers]
+
+
+def digits_for(cell: object, table: Table, usual: int | None) -> int | None:
+    """A cell's significant digits. A short exact number, such as a setting of 0.9945, keeps its own."""
+    is_short = isinstance(cell, float) and float(f"{cell:.{_SHORT}g}") == cell
+    return table.digits or (_SHORT if is_short else usual)
 
 
 def typeset(cell: object, digits: int | None = None) -> str:

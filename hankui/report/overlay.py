@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hankui.report.panels import BARS
-from hankui.results import Curve, Figure, Panel
+from hankui.results import Curve, Figure, Mark, Panel
 
 # A solid and a dashed curve a run can be told apart in one panel; more cannot.
 CURVES_A_RUN = 2
@@ -32,7 +32,7 @@ def overlay_figures(runs: Mapping[str, Sequence[Figure]]) -> list[Figure]:
 
 
 def _overlay_panels(panels: Mapping[str, Panel]) -> list[Panel]:
-    frame = next(iter(panels.values()))
+    frame = replace(next(iter(panels.values())), marks=_marks_of(panels))
     by_label: dict[str, dict[str, Curve]] = defaultdict(dict)
     for run, panel in panels.items():
         is_lone = len({curve.label for curve in panel.curves}) == 1
@@ -59,6 +59,18 @@ def _overlay_panels(panels: Mapping[str, Panel]) -> list[Panel]:
     if len(by_label) > 1 and (solid := next(iter(by_label))):
         frame = replace(frame, y_label=f"{frame.y_label} (solid: {solid})".strip())
     return [replace(frame, curves=[*together, *common])]
+
+
+def _marks_of(panels: Mapping[str, Panel]) -> list[Mark]:
+    """Every mark. One that some runs lack names those that have it, by what precedes the colon."""
+    holders: dict[Mark, list[str]] = defaultdict(list)
+    for run, panel in panels.items():
+        for mark in dict.fromkeys(panel.marks):
+            holders[mark].append(run.partition(":")[0])
+    return [
+        mark if len(runs) == len(panels) else Mark(mark.x, f"{mark.label} ({', '.join(runs)})".strip())
+        for mark, runs in holders.items()
+    ]
 
 
 def _recoloured(curves: Mapping[str, Curve]) -> list[Curve]:

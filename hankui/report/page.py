@@ -11,7 +11,7 @@ from importlib.resources import files
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from hankui.report.figures import column_count, panel_svg
-from hankui.report.formatting import format_cell, numeric_columns, printable, typeset
+from hankui.report.formatting import digits_for, format_cell, numeric_columns, printable, typeset
 from hankui.report.pens import Pen, Scheme, choose_schemes, legend_entries
 from hankui.results import Curve, Figure, Note, Result, Table
 
@@ -137,7 +137,7 @@ def _add_appendix(section: Element, result: Result, background: Background) -> N
     own = [table for table in result.tables if table.place == "appendix"]
     for table in (*own, background.diagnostics, background.differences, background.provenance):
         if table.rows or table.note:
-            _add_table(_folded(section, table.title), replace(table, title="", digits=table.digits or 4))
+            _add_table(_folded(section, table.title), replace(table, title=""), usual_digits=4)
     _add_reproduction(_folded(section, "How to reproduce this run"), background)
 
 
@@ -175,7 +175,7 @@ def _add_legend(parent: Element, entries: Sequence[tuple[Curve, Pen]]) -> None:
         _add(entry, "span", curve.label)
 
 
-def _add_table(section: Element, table: Table) -> None:
+def _add_table(section: Element, table: Table, usual_digits: int | None = None) -> None:
     section = _add(section, "div", css="table" if len(table.rows) > ROWS_KEPT_TOGETHER else "table short")
     if table.title:
         _add(section, "h2", table.title)
@@ -191,7 +191,7 @@ def _add_table(section: Element, table: Table) -> None:
             line = _add(body, "tr")
             for cell, right in zip(row, numeric, strict=False):
                 is_text = isinstance(cell, str) and not right
-                text = format_cell(cell) if is_text else typeset(cell, table.digits)
+                text = format_cell(cell) if is_text else typeset(cell, digits_for(cell, table, usual_digits))
                 _add(line, "td", text, css="number" if right else "long" if len(text) > SHORT_TEXT else "")
     if table.note:
         _add(section, "p", table.note, css="note")

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from hankui.report.formatting import format_cell, numeric_columns, printable
+from hankui.report.formatting import digits_for, format_cell, numeric_columns, printable
 from hankui.results import Result, Table
 
 # A file or a pipe has no width of its own, and folded rows would defeat grep.
@@ -44,7 +44,7 @@ def print_table(table: Table, console: Console | None = None) -> None:
         # Folding, unlike the default ellipsis, drops no digit on a narrow terminal.
         grid.add_column(Text(printable(name)), justify="right" if numeric else "left", overflow="fold")
     for row in table.rows:
-        grid.add_row(*(Text(format_cell(cell, table.digits or 4)) for cell in row))
+        grid.add_row(*(Text(format_cell(cell, digits_for(cell, table, 4))) for cell in row))
     if table.title:
         console.print(Text(printable(table.title), style="bold cyan"))
     console.print(grid)

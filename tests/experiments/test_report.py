@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from hankui.experiments.report import background_of
+from hankui.experiments.stored_settings import meaning
 from hankui.runner.registry import MODELS
 from hankui.store.runs import load_run
 
@@ -32,11 +33,24 @@ def test_the_page_alone_reproduces_the_run(cli, monkeypatch):
 
 
 def test_only_the_settings_that_differ_are_listed_with_every_digit():
-    assert background_of(load_run("run")).differences.rows == [
+    assert [row[:3] for row in background_of(load_run("run")).differences.rows] == [
         ("flows.finding", "0.380001", "0.38"),
         ("shock.paths.flows.finding.size", "0.1", None),
         ("shock.paths.flows.finding.months", "3", None),
     ]
+
+
+def test_a_setting_that_had_no_effect_is_not_listed_as_applied(cli):
+    words = ["--set", "shock.paths={flows.finding: {size: 0.1, months: 3}}", "--set", "flows.finding=0.3"]
+    cli("steady", "toy.yaml", *words, "--no-plots", "--out", "idle")
+    run = load_run("idle")
+    assert run.config["shock"]["paths"]
+    assert [row[0] for row in background_of(run).differences.rows] == ["flows.finding"]
+
+
+def test_settings_are_explained():
+    assert "Mean monthly discount factor" in meaning("hank", "preferences.discount_factor")
+    assert "debt" in meaning("hank", "policies.mine.deficit.months")
 
 
 def test_a_real_model_shows_its_residual_and_that_nothing_differs(cli):

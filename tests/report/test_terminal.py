@@ -60,6 +60,11 @@ def test_the_terminal_gives_the_first_sentence_of_each_assumption():
     assert "Taxes" not in output
 
 
+def test_a_setting_in_a_table_keeps_its_digits():
+    output = printed(Result("t", "a", {}, tables=[Table("t", ["β"], [[0.99335], [0.99334], [2 / 3]])]))
+    assert {"0.99335", "0.99334", "0.6667"} <= set(output.split())
+
+
 def test_markup_is_printed_as_it_was_typed_wherever_it_stands():
     text = "[/x] [red]a :smile:"
     table = Table(text, [text], [[text]], note=text)
