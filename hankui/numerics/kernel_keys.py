@@ -2,13 +2,14 @@
 
 numba's own cache looks only at the file in which a kernel is written. Machine code also holds the
 functions that the kernel calls, the constants that they read and the layout of the named tuples
-that they take, wherever those are defined. All are read here from the loaded objects and not from
-files, so comments, line numbers and the place of the checkout make no difference.
+that they take, wherever those are defined. These are read from the loaded objects, so comments, line
+numbers and the place of the checkout make no difference. Only a file that extends numba itself, as
+`lanes.py` does, counts as a whole.
 """
 
 import hashlib
-import inspect
 import sys
+import time
 from collections.abc import Iterator
 from enum import Enum
 from pathlib import Path
@@ -23,6 +24,7 @@ from numba.core import config, sigutils
 from numba.core.types.containers import BaseTuple
 from numba.extending import is_jitted
 
+_STARTED = time.time()
 _LIBRARIES = (llvmlite, numba, np, scipy)
 _VERSIONED = {*sys.stdlib_module_names, *(library.__name__ for library in _LIBRARIES)}
 # The NUMBA_… environment variables that change the code generated.
@@ -103,11 +105,20 @@ def _as_used(value: Any, names: list[str], within: tuple[ModuleType, ...] = ()) 
     if isinstance(value, ModuleType) and not _is_versioned(value.__name__) and value not in within:
         members = vars(value)
         return {name: _as_used(members[name], names, (*within, value)) for name in names if name in members}
-    if isinstance(value, FunctionType) and not _is_versioned(value.__module__):
-        # numba compiles a plain function's `overload`, which only the file around it shows.
-        source = Path(inspect.getfile(value))
-        return value, source.read_bytes() if source.is_file() else None
+    # What numba makes of a plain function or a class is registered with it elsewhere in the same file.
+    definition = value if isinstance(value, FunctionType | type) else type(value)
+    if not (_is_versioned(definition.__module__) or hasattr(value, "_fields")):
+        return value, _source_of(definition)
     return value
+
+
+def _source_of(definition: Any) -> str | None:
+    file = getattr(sys.modules.get(definition.__module__), "__file__", None)
+    if file is None or not Path(file).is_file():
+        return None
+    digest = hashlib.sha256(Path(file).read_bytes()).hexdigest()
+    # A file saved since this process began may not be what it loaded, so the key is for this process alone.
+    return f"{digest} {_STARTED}" if _STARTED < Path(file).stat().st_mtime <= time.time() else digest
 
 
 def _names_in(code: CodeType) -> set[str]:

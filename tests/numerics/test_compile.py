@@ -1,6 +1,7 @@
 """Compiled code is reused exactly when nothing that it was compiled from has changed."""
 
 import importlib
+import math
 import os
 import shutil
 import subprocess
@@ -13,7 +14,7 @@ import numpy as np
 import pytest
 
 import hankui
-from hankui.numerics import kernel_cache
+from hankui.numerics import kernel_cache, kernel_keys
 
 SOURCES = {
     "__init__.py": "",
@@ -86,6 +87,20 @@ def test_an_edit_in_another_file_is_compiled(checkout, name, old, new, expected)
     checkout.edit(name, old, new)
     assert checkout.run() == (expected, True)
     assert checkout.run() == (expected, False)
+
+
+def test_a_file_that_extends_numba_counts_as_a_whole(checkout, monkeypatch):
+    (checkout.root / "economy" / "inner.py").write_text(
+        "from numba.extending import overload\ndef scaled(x): ...\n"
+        "overload(scaled)(lambda x: lambda x: 2 * x)\n"
+    )
+    # While the file is newer than the process, what is loaded might be another version of it.
+    monkeypatch.setattr(kernel_keys, "_STARTED", 0)
+    assert checkout.run() == (6, True)
+    monkeypatch.setattr(kernel_keys, "_STARTED", math.inf)
+    assert [checkout.run(), checkout.run()] == [(6, True), (6, False)]
+    checkout.edit("inner.py", "2 * x", "4 * x")
+    assert checkout.run() == (12, True)
 
 
 def test_comments_and_unused_names_compile_nothing(checkout):
