@@ -118,7 +118,7 @@ def _answer(settings: Rows, numbers: Rows, phrases: Sequence[str], has_curves: b
     """The main numbers that differ, with the runs named in the first sentence, and then the causes."""
     shared = {label: row for label, row in numbers.items() if all(is_number(x) and x == x for x in row)}
     moved = [label for label, row in shared.items() if not isclose(min(row), max(row), abs_tol=1e-12)]
-    lines = []
+    lines: list[str] = []
     for label in moved[:NAMED_IN_ANSWER]:
         values = [
             f"{text} in {letter}" + (f" ({phrase})" if phrase and not lines else "")

@@ -4,7 +4,7 @@ import json
 import shlex
 from pathlib import Path, PurePath
 
-from hankui.config.document import read_document, without_keys
+from hankui.config.document import read_document
 from hankui.config.shipped import find_file
 from hankui.config.validation import validate
 from hankui.config.yaml_text import dump_yaml

@@ -22,7 +22,7 @@ def applied(run: Run, config: Mapping[str, Any] | None = None) -> dict[str, Any]
             settings = load_model(tree["model"]).settings.model_validate(tree, context=[])
             tree = settings.model_dump(mode="json", by_alias=True)
     tree.pop("copies", None)  # A sweep's copies of the files that it names.
-    return without_keys(tree, run.provenance.get("unused_settings", ()))
+    return without_keys(tree, run.unused_settings)
 
 
 def meaning(model: str | None, key: str) -> str:

@@ -62,7 +62,7 @@ def render_fragment(result: Result) -> str:
     _add_findings(box, result)
     for table in result.tables:
         if table.place == "appendix":
-            _add_table(_folded(box, table.title), replace(table, title="", digits=table.digits or 4))
+            _add_table(_folded(box, table.title), replace(table, title=""), usual_digits=4)
     return tostring(box, encoding="unicode", method="html")
 
 

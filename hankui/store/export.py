@@ -21,7 +21,7 @@ def runs_csv(runs: Sequence[Run]) -> str:
 def _rows(run: Run) -> Iterator[tuple[Any, ...]]:
     for path, value in leaves(dict(run.config)):
         yield from _values("setting", path, value)
-    for key in run.provenance.get("unused_settings", ()):
+    for key in run.unused_settings:
         yield "unused setting", key, "", None
     series = {name: list(column) for name, column in run.result.series.items()}
     for path, value in leaves(dict(run.result.summary)):
