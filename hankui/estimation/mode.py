@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from hankui.errors import NoSolutionError
-from hankui.estimation.climb import climb
 from hankui.estimation.curvature import curvature
+from hankui.estimation.optimizer import maximize
 from hankui.estimation.stages import Arrays, Stages
 from hankui.estimation.target import Target
 from hankui.progress import Progress
 
-SAME_HEIGHT = 0.01
+SAME_MODE_GAP = 0.01
 """Searches that end within this many log points have found the same mode."""
 
-# A search that stalls this many log points below the best is not worth the slow steps along a wall.
-_HOPELESS = 50.0
+# A search that stalls this many log points below the best is not worth the slow steps along the boundary.
+_NEGLIGIBLE_GAP = 50.0
 _CANDIDATES = 200
 _CANDIDATES_COMPARED = 10
 
@@ -53,8 +53,8 @@ def starting_points(target: Target, count: int, seed: int) -> list[np.ndarray]:
         rng = np.random.default_rng([seed, 0, number])
         solved: list[tuple[float, np.ndarray]] = []
         for point in target.prior_quantiles(rng.uniform(0.05, 0.95, (_CANDIDATES, len(configured)))):
-            if math.isfinite(height := target.log_density(point)):
-                solved.append((height, point))
+            if math.isfinite(value := target.log_density(point)):
+                solved.append((value, point))
             if len(solved) == _CANDIDATES_COMPARED:
                 break
         if solved:
@@ -82,11 +82,11 @@ def find_mode(
     ):
         searches.append(search)
         progress("Mode search", len(searches), len(starts))
-    bar = max(search["log_posterior"] for search in searches) - _HOPELESS
+    threshold = max(search["log_posterior"] for search in searches) - _NEGLIGIBLE_GAP
     stalled = [
-        at for at, search in enumerate(searches) if search["stalled"] and search["log_posterior"] > bar
+        at for at, search in enumerate(searches) if search["stalled"] and search["log_posterior"] > threshold
     ]
-    tasks = {f"{name}-{at}-along-wall": (searches[at]["position"], [seed, 1, at]) for at in stalled}
+    tasks = {f"{name}-{at}-along-boundary": (searches[at]["position"], [seed, 1, at]) for at in stalled}
     for at, search in zip(stalled, stages.run(_search, tasks), strict=True):
         searches[at] = search
     best = max(searches, key=lambda search: float(search["log_posterior"]))
@@ -105,17 +105,17 @@ def find_mode(
 
 
 def _search(target: Target, task: tuple[np.ndarray, list[int] | None]) -> Arrays:
-    """Climb from a start. Given a seed, also follow any wall that stops the climb."""
+    """Maximise from a start. Given a seed, also search along any boundary that stops the optimiser."""
     start, seed = task
     rng = None if seed is None else np.random.default_rng(seed)
     # The free density falls away towards every bound, so a search on it cannot get stuck on one.
-    centre = climb(target.log_density, start, target.prior_spread, rng)
-    top = climb(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance)
-    if top.height < target.log_posterior(start) - SAME_HEIGHT:
-        top = climb(target.log_posterior, start, target.prior_spread, rng)
+    centre = maximize(target.log_density, start, target.prior_spread, rng)
+    best = maximize(target.log_posterior, centre.position, target.prior_spread, rng, centre.covariance)
+    if best.value < target.log_posterior(start) - SAME_MODE_GAP:
+        best = maximize(target.log_posterior, start, target.prior_spread, rng)
     return {
         "centre": centre.position,
-        "position": top.position,
-        "log_posterior": np.array(top.height),
-        "stalled": np.array(not top.converged or (seed is None and not centre.converged)),
+        "position": best.position,
+        "log_posterior": np.array(best.value),
+        "stalled": np.array(not best.converged or (seed is None and not centre.converged)),
     }

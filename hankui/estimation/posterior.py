@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from hankui.config.priors import EstimatedSettings
 from hankui.estimation.diagnostics import effective_sample_size, rhat
 from hankui.estimation.evidence import modified_harmonic_mean
-from hankui.estimation.mode import SAME_HEIGHT, Mode, find_mode, starting_points
+from hankui.estimation.mode import SAME_MODE_GAP, Mode, find_mode, starting_points
 from hankui.estimation.sampler import Chains, sample
 from hankui.estimation.stages import Memory, Spread, Stages
 from hankui.estimation.target import LogLikelihood, Target
@@ -110,7 +110,7 @@ def estimate(
         if options.draws == 0:
             return Posterior(settings, target, mode)
         chains = sample(target, mode, options, stages, progress)
-        if moved := bool(chains.log_posterior.max() > mode.log_posterior + SAME_HEIGHT):
+        if moved := bool(chains.log_posterior.max() > mode.log_posterior + SAME_MODE_GAP):
             highest = np.concatenate(chains.free)[chains.log_posterior.argmax()]
             mode = find_mode(target, [highest], options.seed, stages, progress, name="search-from-draws")
         harmonic_mean = modified_harmonic_mean(target, chains, options.seed)

@@ -33,7 +33,7 @@ class Chains(NamedTuple):
     failure: np.ndarray
 
 
-class _Leg(NamedTuple):
+class _Segment(NamedTuple):
     """One chain's part of one round."""
 
     start: np.ndarray
@@ -53,13 +53,13 @@ def sample(target: Target, mode: Mode, settings: Estimation, stages: Stages, pro
     edges = [*range(0, warmup, _WARMUP_ROUND), *range(warmup, total, _KEPT_ROUND), total]
     for first, last in pairwise(edges):
         progress("Metropolis draws", first, total)
-        legs = {
-            f"chain-{chain}-from-{first}": _Leg(
+        segments = {
+            f"chain-{chain}-from-{first}": _Segment(
                 start, proposal, last - first, [settings.seed, 3, chain, first]
             )
             for chain, start in enumerate(positions)
         }
-        results = list(stages.run(_advance, legs))
+        results = list(stages.run(_advance, segments))
         latest = Chains(*(np.stack([result[field] for result in results]) for field in Chains._fields))
         positions = list(latest.free[:, -1])
         if first >= warmup:
@@ -83,15 +83,15 @@ def _dispersed(target: Target, mode: Mode, seed: list[int]) -> np.ndarray:
     return mode.centre
 
 
-def _advance(target: Target, leg: _Leg) -> Arrays:
-    rng, proposal = np.random.default_rng(leg.seed), leg.proposal
-    position, here = leg.start, target.evaluate(leg.start)
+def _advance(target: Target, segment: _Segment) -> Arrays:
+    rng, proposal = np.random.default_rng(segment.seed), segment.proposal
+    position, here = segment.start, target.evaluate(segment.start)
     white = proposal.whiten(position)
     weight = here.log_density - proposal.log_reference(white, position)
     rows = []
-    for _ in range(leg.length):
+    for _ in range(segment.length):
         moved = proposal.move(white, rng)
-        candidate = proposal.place(moved)
+        candidate = proposal.unwhiten(moved)
         there = target.evaluate(candidate)
         new_weight = there.log_density - proposal.log_reference(moved, candidate)
         if accepted := rng.random() < math.exp(min(0.0, new_weight - weight)):

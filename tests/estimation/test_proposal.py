@@ -6,7 +6,7 @@ from hankui.config.priors import Estimation, Prior
 from hankui.estimation.diagnostics import effective_sample_size
 from hankui.estimation.mode import find_mode
 from hankui.estimation.priors import fit_prior
-from hankui.estimation.proposal import Straightening
+from hankui.estimation.proposal import NormalizingMap
 from hankui.estimation.sampler import sample
 from hankui.estimation.stages import Stages
 from hankui.estimation.target import Target
@@ -14,20 +14,22 @@ from hankui.progress import silent
 from hankui.runner.job import Checkpoints
 
 
-def test_straightening_is_invertible_with_the_stated_slope():
+def test_the_normalizing_map_is_invertible_with_the_stated_slope():
     centre, scale, skew = np.array([1.0, -2.0]), np.array([0.5, 3.0]), np.array([-0.8, 0.4])
-    straightening = Straightening(centre, scale, skew, thin=1, bend=np.array([1.5, 0.0]))
+    transform = NormalizingMap(centre, scale, skew, ridge_axis=1, ridge_curvature=np.array([1.5, 0.0]))
     for free in np.random.default_rng(0).normal(0, 5, (20, 2)):
-        straight = straightening.apply(free)
-        np.testing.assert_allclose(straightening.undo(straight), free)
-        jacobian = (straightening.apply(free + 1e-7 * np.diag(scale)) - straight) / 1e-7
-        assert straightening.log_slope(free) == pytest.approx(np.log(np.linalg.det(jacobian)), abs=1e-5)
+        transformed = transform.apply(free)
+        np.testing.assert_allclose(transform.inverse(transformed), free)
+        jacobian = (transform.apply(free + 1e-7 * np.diag(scale)) - transformed) / 1e-7
+        assert transform.log_jacobian(free) == pytest.approx(np.log(np.linalg.det(jacobian)), abs=1e-5)
 
 
-def test_a_curved_ridge_is_straightened():
+def test_a_curved_ridge_is_made_linear():
     along, across = np.random.default_rng(0).normal(0, [1, 0.01], (4000, 2)).T
     ridge = np.column_stack([along, along + 0.5 * np.hypot(1, along) + across])
-    unfitted = Straightening(np.array([0, 0.5]), np.array([1, 100]), np.zeros(2), thin=1, bend=np.zeros(2))
+    unfitted = NormalizingMap(
+        np.array([0, 0.5]), np.array([1, 100]), np.zeros(2), ridge_axis=1, ridge_curvature=np.zeros(2)
+    )
     assert np.corrcoef(ridge.T)[0, 1] < 0.99
     assert np.corrcoef(unfitted.fitted_to(ridge, weight=1).apply(ridge).T)[0, 1] > 0.999
 

@@ -14,7 +14,7 @@ from hankui.config.yaml_text import parse_yaml
 from hankui.dsge import IndeterminacyError
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.bayesian import estimate_posterior, posterior_result, response_bands, response_figure
-from hankui.experiments.bayesian.cautions import cautions
+from hankui.experiments.bayesian.checks import estimation_warnings
 from hankui.runner.checkpoints import DiskCheckpoints
 from hankui.runner.job import Job
 
@@ -51,12 +51,12 @@ class Settings(EstimatedSettings):
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Has no solution where the slope is above `wall`."""
+    """Has no solution where the slope is above `boundary`."""
 
-    wall: float = math.inf
+    boundary: float = math.inf
 
     def __call__(self, values):
-        if values["slope"] > self.wall:
+        if values["slope"] > self.boundary:
             raise IndeterminacyError("The slope is too steep.")
         errors = (OUTCOMES - REGRESSORS @ [values["intercept"], values["slope"]]) / values["noise"]
         share = values["share"]
@@ -96,12 +96,12 @@ def test_both_marginal_likelihoods_match_the_closed_form(posterior):
 
 
 def test_draws_with_no_solution_are_rejected_and_counted():
-    wall = EXACT["slope"].ppf(0.3)
-    posterior = estimated(Likelihood(wall), draws=4000)
+    boundary = EXACT["slope"].ppf(0.3)
+    posterior = estimated(Likelihood(boundary), draws=4000)
     truncated = stats.truncnorm(-math.inf, stats.norm.ppf(0.3), MEAN[1], EXACT["slope"].std())
-    assert posterior.mode["slope"] == pytest.approx(wall, abs=1e-3)
+    assert posterior.mode["slope"] == pytest.approx(boundary, abs=1e-3)
     assert posterior.log_posterior == pytest.approx(min(posterior.peak.searches), abs=1e-3)
-    assert posterior.draws["slope"].max() <= wall
+    assert posterior.draws["slope"].max() <= boundary
     assert posterior.mean["slope"] == pytest.approx(truncated.mean(), abs=0.015)
     assert posterior.harmonic_mean == pytest.approx(LOG_EVIDENCE + math.log(0.3), abs=0.05)
     result = posterior_result(posterior, "Wall")
@@ -197,8 +197,8 @@ def test_chains_that_sit_apart_are_warned_of(posterior):
     free = posterior.chains.free.copy()
     free[0, :, 1] += 1
     apart = replace(posterior, chains=posterior.chains._replace(free=free))
-    assert not cautions(posterior)
-    assert "not converged: R-hat is above 1.05 for slope," in cautions(apart)[0]
+    assert not estimation_warnings(posterior)
+    assert "not converged: R-hat is above 1.05 for slope," in estimation_warnings(apart)[0]
 
 
 def two_peaks(values):
@@ -222,7 +222,7 @@ def test_a_higher_peak_found_by_the_chains_becomes_the_mode():
 
 
 def test_a_start_with_no_solution_gives_way_to_the_priors():
-    posterior = estimated(Likelihood(wall=1), {"slope": 3}, draws=0)
+    posterior = estimated(Likelihood(boundary=1), {"slope": 3}, draws=0)
     assert posterior.mode["slope"] == pytest.approx(MEAN[1], abs=1e-3)
     assert "too steep" in posterior_result(posterior, "Regression").warnings[0]
 
@@ -230,7 +230,7 @@ def test_a_start_with_no_solution_gives_way_to_the_priors():
 @pytest.mark.parametrize(
     ("likelihood", "reason"),
     [
-        (Likelihood(wall=-100), "too steep"),
+        (Likelihood(boundary=-100), "too steep"),
         (lambda values: math.nan, "not a finite"),
         (lambda values: 1 / 0, "zero"),
     ],

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hankui.config.yaml_text import dump_yaml
-from hankui.estimation.mode import SAME_HEIGHT
+from hankui.estimation.mode import SAME_MODE_GAP
 from hankui.estimation.posterior import Posterior
 from hankui.estimation.target import Failure
-from hankui.experiments.bayesian.cautions import cautions
+from hankui.experiments.bayesian.checks import estimation_warnings
 from hankui.experiments.bayesian.figures import density_figure, trace_figure
 from hankui.experiments.bayesian.posterior_file import posterior_file
 from hankui.results import Array, Cell, Figure, Result, Table
@@ -58,7 +58,7 @@ def posterior_result(
         },
         files=files,
         resolved=resolved or {},
-        warnings=cautions(posterior),
+        warnings=estimation_warnings(posterior),
     )
 
 
@@ -132,7 +132,7 @@ def _highlights(posterior: Posterior) -> dict[str, float]:
 
 def _answer(posterior: Posterior, summary: Mapping[str, Any]) -> str:
     searches = posterior.peak.searches
-    agreeing = sum(posterior.log_posterior - height <= SAME_HEIGHT for height in searches)
+    agreeing = sum(posterior.log_posterior - value <= SAME_MODE_GAP for value in searches)
     answer = (
         f"The log posterior is {posterior.log_posterior:.2f} at the mode, "
         f"which {agreeing} of {_counted(len(searches), 'search', 'searches')} reached."

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from hankui.estimation.mode import SAME_HEIGHT
+from hankui.estimation.mode import SAME_MODE_GAP
 from hankui.estimation.posterior import Posterior
 
 LARGEST_RHAT = 1.05
 FEWEST_EFFECTIVE_DRAWS = 200
 # A local mode this many log points down may still hold some of the posterior.
-_RIVAL_HEIGHT = 5.0
+_RIVAL_MODE_GAP = 5.0
 _NAMES_SHOWN = 5
 
 
-def cautions(posterior: Posterior) -> list[str]:
+def estimation_warnings(posterior: Posterior) -> list[str]:
     return [*_about_the_mode(posterior), *_about_the_chains(posterior)]
 
 
@@ -39,11 +39,11 @@ def _about_the_mode(posterior: Posterior) -> Iterator[str]:
             "near it. Estimate again from this run's mode.yaml, with more estimation.starts."
         )
     elif peak.regular:
-        gaps = [peak.log_posterior - height for height in peak.searches]
-        if rivals := [gap for gap in gaps if SAME_HEIGHT < gap < _RIVAL_HEIGHT]:
+        gaps = [peak.log_posterior - value for value in peak.searches]
+        if rivals := [gap for gap in gaps if SAME_MODE_GAP < gap < _RIVAL_MODE_GAP]:
             yield (
                 f"Another search ended only {min(rivals):.2f} log points below the mode, so the posterior "
-                "may have several peaks. Chains start around the highest, and may miss the others."
+                "may have several modes. Chains start around the highest, and may miss the others."
             )
 
 
