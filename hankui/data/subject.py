@@ -81,7 +81,8 @@ def _statements(column: Column) -> list[Statement]:
             yield 2, "file name", "", name
 
     return sorted(
-        (Statement(*each, _words(each[-1])) for each in said() if each[-1]), key=lambda each: each.rank
+        (Statement(*each, _words(each[-1])) for each in said() if each[-1]),
+        key=lambda each: (each.rank, -len(each.text.split())),
     )
 
 
@@ -115,6 +116,8 @@ def _names_other_subject(statement: Statement) -> bool:
     if statement.kind == "unit" and re.search("[a-z$£€]", words) and not vocabulary.PERCENT.search(words):
         return True
     if vocabulary.OTHER_SUBJECT.search(words) or vocabulary.OTHER_DIMENSION.fullmatch(statement.heading):
+        return True
+    if statement.where == "heading" and " " not in statement.text and vocabulary.OTHER_IN_NAME.search(words):
         return True
     if statement.rank or vocabulary.UNEMPLOYMENT.search(words):
         return False

@@ -25,18 +25,25 @@ _QUALIFIER, _LINK = _any_word(*_NOT_THE_RATE).pattern, " (?:(?:rate|of|in|the) )
 NOT_THE_RATE = re.compile(f"unemploy[a-z]*{_LINK}{_QUALIFIER}|{_QUALIFIER}{_LINK}unemploy")
 OTHER_SUBJECT = _any_word(
     *_NOT_THE_RATE,
-    "*infla*, cpi*, hicp, icp, ppi, rpi, pce*, deflator, prices?, prix, *preis*, precios?, prezzi, ipca?",
-    "index, indices?, gdp*, gnp, pib, bip, pil, output, produ[ck]ti*, produccion, produzione",
-    "wages?, earnings, salair*, salari*, lohn*, income, consum*, sales, retail, exports?, imports?, profits?",
+    "*infla*, *cpi*, hicp, icp, ppi, rpi, *pce*, deflator, *prices?, prix, *preis*, precios?, prezzi, ipca?",
+    "index, indices?, *gdp*, gnp, pib, bip, pil, output, produ[ck]ti*, produccion, produzione",
+    "*wages?, earnings, salair*, salari*, lohn*, income, consum*, sales, retail",
+    "exports?, imports?, profits?",
     "interest*, interets?, interes, interess[ei], *zins*, fed ?funds?, funds, yields?, rendite*, rendement",
-    "bills?, bonds?, treasury, mortgage*, euribor, libor, sofr, sonia, spread, (?:policy|bank|repo) rates?",
+    "t?bills?, bonds?, e?ffr, treasury, mortgage*, euribor, libor, sofr, sonia",
+    "spread, (?:policy|bank|repo) rates?",
     "(?:discount|prime|cash|lending|deposit|tax|birth|death) rates?",
     "exchange, fx, wechselkurs*, debt, deficit",
-    "employment, employed, emp, particip*, *activity rate, vacanc*, openings?, quits?, hires, layoffs?",
+    "employ*, emp, epop, lfpr, particip*, *activity rate, vacanc*, openings?, quits?, hires, layoffs?",
     "hours, separat*, finding, savings?, share, diff, difference, poverty, utili[sz]ation, confidence",
     "sentiment, temperature, rainfall, fertility, mortality, housing, croissance, wachstum*, crecimiento",
     "crescita, tausend, milliers, miles de, migliaia, mio, anzahl, nombre de, yoy, pch, underemploy*",
     r"u-?[12456](?:rate)?(?!\d)(?! ?[ns] ), ln[su](?!14000000|04000000)\d{8}",
+)
+# In a variable's name, such as `realwage` or `dlogu`, words run together and are cut short.
+OTHER_IN_NAME = re.compile(
+    r"price|wage|earn|interest|fund|yield|bill|bond|growth|change|diff|particip|vacanc|opening|saving|consum"
+    r"|output|hours|duration|separat|finding|share|gap|natural|(?<![a-z])d?log"
 )
 # A table that is broken down by one of these is of prices, interest rates or national accounts.
 OTHER_DIMENSION = re.compile(r"coicop\d*|int_rt|na_item|icp_item|maturity|currency", re.IGNORECASE)

@@ -129,6 +129,10 @@ LAYOUTS = {
     ],
     "bls columns": lines(["Series ID,Year,Period,Label,Value"], "LNS14000000,{d.year},{d:M%m},{d:%Y %b},{r}"),
     "year by month": [",".join(["Year", *MONTH_NAMES, "Annual"]), *(row + ",7.7" for row in by_year())],
+    "month by year": [
+        "Month,2007,2008,2009",
+        *(",".join([name, *map(str, RATE.iloc[n::12])]) for n, name in enumerate(MONTH_NAMES)),
+    ],
     "printed by r": ["     " + " ".join(MONTH_NAMES), *by_year(" ")],
     "bls blocks": [
         *("Series Id:,LNS11300000", ",".join(["Year", *MONTH_NAMES]), "2007" + ",66.1" * 12),
@@ -168,6 +172,11 @@ def test_workbook_with_notes_and_a_sheet_for_each_frequency(tmp_path):
     book.save(tmp_path / "fred.xlsx")
     assert_is_rate(tmp_path / "fred.xlsx")
     assert list(read_series(tmp_path / "fred.xlsx").quarterly("GDPC1")) == [1234.567] * 12
+
+
+def test_values_that_look_like_years_are_not_taken_for_headings(save):
+    data = read_series(save(["country,year,UNEMPLOY", "UK,2007,1653", "UK,2008,2050", "UK,2009,2403"]))
+    assert data.as_read("UNEMPLOY").tolist() == [1653, 2050, 2403]
 
 
 def test_stata_file(tmp_path):

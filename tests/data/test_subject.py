@@ -25,6 +25,7 @@ OTHER = [
         for text in ("Taux d'emploi", "Tasa de actividad", "Sparquote", "Homeownership rate")
     ),
     *({"heading": text} for text in ("Unemployed (millions)", "Passenger cars newly registered", "dlog_gdp")),
+    *({"heading": text} for text in ("rgdp", "tbill", "corecpi", "realwage", "ugap", "lfpr")),
     {"above": ["Indice des prix à la consommation"]},
     {"above": ["Natural rate of unemployment"], "heading": "u"},
     {"above": ["Title;Visits abroad", "CDID;ABCD"]},

@@ -53,11 +53,39 @@ def dates_across(grid: Grid) -> Table | None:
     for index, row in enumerate(grid.rows[:LONGEST_PREAMBLE]):
         header = _under_years(row, grid.rows[index - 1]) if index else row
         dated = _date_headings(header)
+        if 0 < len(dated) < 4 and any(_heads_dates(above, dated) for above in grid.rows[:index]):
+            # A row of data, whose values look like years.
+            break
         if dated and _heads_values(dated, grid.rows[index + 1 : index + 13]):
-            return _table(grid, index, header, dated)
+            return _month_by_year(grid, index, dated) or _table(grid, index, header, dated)
         if any(map(is_spelt_date, row.cells)) and any(map(is_number, row.cells)):
             break
     return None
+
+
+def _heads_dates(row: Row, positions: list[int]) -> bool:
+    named = any(headings.key(row.cell(position)) in headings.CALENDAR for position in positions)
+    return named and all(map(row.cell, positions))
+
+
+def _month_by_year(grid: Grid, index: int, dated: list[int]) -> Table | None:
+    """A column for each year and a row for each month or quarter."""
+    header = grid.rows[index]
+    months = [row for row in grid.rows[index + 1 :] if is_period_name(row.cells[0])]
+    # Among many countries' codes, a few are the start of a month's name.
+    if (
+        len(months) < 4
+        or months[:4] != grid.rows[index + 1 : index + 5]
+        or not is_year(header.cell(dated[0]))
+    ):
+        return None
+    for row in months:
+        check_width(grid, row, header)
+    cells = [(row, position) for position in dated for row in months]
+    entries = [Entry(record, row.cell(position)) for record, (row, position) in enumerate(cells)]
+    dates = [f"{whole(header.cell(position))} {row.cells[0]}" for row, position in cells]
+    series = TableSeries("", entries, table_labels(grid.rows[:index]))
+    return Table(grid, grid.rows[:index], [row for row, _ in cells], dates, [series])
 
 
 def _under_years(row: Row, above: Row) -> Row:
