@@ -1,75 +1,108 @@
 """Independent tasks on a bounded number of threads.
 
 Kernels release the GIL, so plain threads run them in parallel. Unlike a spinning pool, these
-sleep when idle and so leave the cores to BLAS or to other processes.
+sleep when idle and so leave the cores to BLAS or to other processes. Tasks that run side by side
+share the threads, and those of a task that ends pass to the others.
 """
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass
+from threading import Lock
 from typing import TypeVar
-
-import numpy as np
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_limit: ContextVar[int] = ContextVar("threads", default=os.cpu_count() or 1)
+
+@dataclass
+class _Share:
+    """The threads of some tasks: those of `parent`, or else `threads`, divided among the unfinished."""
+
+    threads: int
+    parent: "_Share | None" = None
+    unfinished: int = 1
+    abandoned: bool = False
+
+    def each(self) -> int:
+        if self.abandoned:
+            raise CancelledError
+        return max((self.parent.each() if self.parent else self.threads) // max(self.unfinished, 1), 1)
+
+
+_share: ContextVar[_Share] = ContextVar("threads")
 
 
 @contextmanager
 def thread_limit(threads: int) -> Iterator[None]:
-    token = _limit.set(threads)
+    token = _share.set(_Share(threads))
     try:
         yield
     finally:
-        _limit.reset(token)
+        _share.reset(token)
+
+
+def threads_allowed() -> int:
+    """How many threads the calling task may use now. It ends here if its result is no longer wanted."""
+    share = _share.get(None)
+    return share.each() if share else os.cpu_count() or 1
 
 
 def tasks_in_flight(tasks: int) -> int:
     """How many of `tasks` tasks `interleave` has begun and not finished, at most."""
-    return min(tasks, 2 * _limit.get() - 1)
+    return min(tasks, 2 * threads_allowed() - 1)
 
 
 def in_parallel(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
-    threads = min(_limit.get(), len(items))
-    if threads <= 1:
+    """`function` of each item, begun in their order. The error of the first item that fails is raised."""
+    threads = threads_allowed()
+    if min(threads, len(items)) <= 1:
         return [function(item) for item in items]
-    floating_point_errors = np.geterr()
+    share, lock = _Share(threads, _share.get(None), len(items)), Lock()
 
     def call(item: Item) -> Outcome:
-        with np.errstate(**floating_point_errors):
-            return function(item)
-
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(call, items))
-
-
-def interleave(tasks: Iterable[Iterator[None]]) -> None:
-    """Run generators to their ends, each thread taking turns at them from one yield to the next.
-
-    Taking turns keeps all threads busy when their number does not divide that of the tasks:
-    three tasks on two threads take the time of one and a half.
-    """
-    waiting = deque(tasks)
-    active = deque(waiting.popleft() for _ in range(tasks_in_flight(len(waiting))))
-
-    def take(queue: deque[Iterator[None]]) -> Iterator[None] | None:
+        _share.set(share)
         try:
-            return queue.popleft()
-        except IndexError:
-            return None
+            return function(item)
+        finally:
+            with lock:
+                share.unfinished -= 1
+
+    with ThreadPoolExecutor(min(threads, len(items))) as pool:
+        try:
+            # The context carries NumPy's handling of floating-point errors, too.
+            futures = [pool.submit(copy_context().run, call, item) for item in items]
+            return [future.result() for future in futures]
+        except BaseException:  # Ctrl-C included
+            share.abandoned = True
+            pool.shutdown(cancel_futures=True)
+            raise
+
+
+def interleave(tasks: Iterable[Iterator[float]]) -> None:
+    """Run generators to their ends, from one yield to the next. Each yields the work that it has left.
+
+    A free thread goes on with the task that has the most. That keeps all threads busy when their
+    number does not divide that of the tasks: three tasks on two threads take the time of one and a half.
+    """
+    waiting, lock = deque(tasks), Lock()
+    ready = [(float("inf"), waiting.popleft()) for _ in range(tasks_in_flight(len(waiting)))]
+
+    def take() -> Iterator[float] | None:
+        with lock:
+            return ready.pop(max(range(len(ready)), key=lambda each: ready[each][0]))[1] if ready else None
 
     def work(_thread: int) -> None:
-        while task := take(active):
-            try:
-                next(task)
-                active.append(task)
-            except StopIteration:
-                if successor := take(waiting):
-                    active.append(successor)
+        while task := take():
+            left = next(task, None)
+            with lock:
+                if left is not None:
+                    ready.append((left, task))
+                elif waiting:
+                    ready.append((float("inf"), waiting.popleft()))
 
-    in_parallel(work, range(min(_limit.get(), len(active))))
+    in_parallel(work, range(min(threads_allowed(), len(ready))))

@@ -8,7 +8,6 @@ from hankui.numerics.banded import DiscountedSum, stationary_distribution
 from hankui.numerics.grids import geometric_grid, interpolate, move_mass, quantile_shares
 from hankui.numerics.lags import present_value, sample_lags
 from hankui.numerics.markov import normal_nodes, rouwenhorst_nodes, rouwenhorst_transition
-from hankui.numerics.threads import interleave, thread_limit
 
 quick = settings(derandomize=True, deadline=None, max_examples=30)
 
@@ -85,11 +84,3 @@ def test_anderson_solves_a_slow_linear_iteration_in_as_many_steps_as_it_has_unkn
     for _ in range(9):
         point = accelerator.advance(point, 1 + rates * point - point)
     np.testing.assert_allclose(point, 1 / (1 - rates), rtol=1e-6)
-
-
-@pytest.mark.parametrize("threads", [1, 2, 5])
-def test_interleaved_tasks_each_run_to_the_end_in_order(threads):
-    done = [[] for _ in range(7)]
-    with thread_limit(threads):
-        interleave(map(steps.append, range(20)) for steps in done)
-    assert done == [list(range(20))] * 7

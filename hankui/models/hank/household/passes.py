@@ -1,7 +1,7 @@
 """The household block along a path: choices backward from the last month, then the distribution forward."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from math import ceil, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +16,14 @@ from hankui.models.hank.household.kernels.arrays import (
 )
 from hankui.models.hank.household.kernels.backward import step_back
 from hankui.models.hank.household.kernels.forward import step_forward
-from hankui.numerics.threads import in_parallel, interleave
+from hankui.numerics.lanes import LANES
+from hankui.numerics.threads import in_parallel, interleave, threads_allowed
 
 _MONTHS_A_TURN = 24
+_BACKWARD_COST = 2  # of a month, against the same month forward
+_NEGLIGIBLE_MASS = 1e-13
+_SPARE_POINTS = 4
+_MOST_AT_TOP = 1e-11  # summed over the months
 
 
 class Pass(NamedTuple):
@@ -30,42 +35,59 @@ class Households:
     """Runs passes over a path, reusing the memory in which choices wait for the forward sweep."""
 
     def __init__(self) -> None:
-        self._spare: list[Policy] = []
+        self._memory: dict[int, Policy] = {}
         self.passes = 0
 
     def run(self, inputs: Inputs, last_values: np.ndarray, distribution: np.ndarray) -> Pass:
         """`last_values` [b, value or marginal, p, l, z] follow the last month; `distribution` starts."""
         self.passes += 1
-        months = np.arange(inputs.bond_price.size)
-        turns = np.split(months, range(1, months.size, _MONTHS_A_TURN))
-        outcome = Pass(empty_totals(inputs), np.empty_like(distribution))
+        months, whole = np.arange(inputs.bond_price.size), distribution.shape[-1]
+        outcome = Pass(empty_totals(inputs), np.zeros_like(distribution))
+        points = [_points_within_reach(mass) for mass in distribution]
+        largest_first = sorted(range(len(points)), key=lambda patience: -points[patience])
+        threads, free = threads_allowed(), list(range(len(points)))[::-1]
+        # Turns serve only to share out fewer threads than there are types.
+        length = _MONTHS_A_TURN if 1 < threads < len(points) else months.size
+        turns = np.split(months, range(length, months.size, length))
 
-        def sweep(patience: int) -> Iterator[None]:
-            policy, values, mass = (
-                self._policy_for(inputs),
-                last_values[patience].copy(),
-                distribution[patience].copy(),
-            )
+        def sweep(patience: int, points: int, team: int) -> Iterator[float]:
+            slot, narrow = free.pop(), inputs._replace(grid=inputs.grid[:, :points].copy())
+            policy, values = self._policy_for(narrow, slot), last_values[patience, ..., :points].copy()
             for turn in reversed(turns):
-                step_back(inputs, patience, turn[::-1].copy(), values, policy)
-                yield
+                step_back(narrow, patience, turn[::-1].copy(), values, policy, team)
+                yield points * (months.size + _BACKWARD_COST * turn[0])
+            mass = distribution[patience, ..., :points].copy()
+            at_top = step_forward(narrow, patience, months[:1], mass, policy, outcome.totals)
+            outcome.next_distribution[patience, ..., :points] = mass
             for turn in turns:
-                step_forward(inputs, patience, turn, mass, policy, outcome.totals)
-                if turn[0] == 0:
-                    outcome.next_distribution[patience] = mass
-                yield
-            self._spare.append(policy)
+                at_top += step_forward(narrow, patience, turn[turn > 0], mass, policy, outcome.totals, team)
+                yield points * (months.size - turn[-1])
+            free.append(slot)
+            if points < whole and not at_top < _MOST_AT_TOP:
+                yield from sweep(patience, whole, team)
 
-        interleave(sweep(patience) for patience in range(len(distribution)))
+        interleave(
+            sweep(patience, points[patience], (threads + len(points) - 1 - rank) // len(points))
+            for rank, patience in enumerate(largest_first)
+        )
         return outcome
 
-    def _policy_for(self, inputs: Inputs) -> Policy:
-        # Room for every state in every month costs nothing until it is written to.
-        rows = inputs.contact.size
-        with suppress(IndexError):
-            if (spare := self._spare.pop()).weight.shape == policy_shape(inputs, rows):
-                return spare
-        return empty_policy(inputs, rows)
+    def _policy_for(self, inputs: Inputs, slot: int) -> Policy:
+        shape = policy_shape(inputs, inputs.first_row[-1])
+        if slot not in self._memory or self._memory[slot].weight.size < prod(shape):
+            # Room for every state in every month costs nothing until it is written to.
+            self._memory[slot] = empty_policy(inputs, inputs.contact.size)
+        return Policy(*(values.ravel()[: prod(shape)].reshape(shape) for values in self._memory[slot]))
+
+
+def _points_within_reach(distribution: np.ndarray) -> int:
+    """How much of the grid one patience type is likely to need: the impatient never come near its top.
+
+    A sweep caps savings there, and is made again on the whole grid if anyone meets the cap.
+    """
+    above = np.cumsum(np.abs(distribution).sum(axis=(0, 1))[::-1])
+    held = int((above > _NEGLIGIBLE_MASS).sum())
+    return min(LANES * ceil((held + _SPARE_POINTS) / LANES), above.size)
 
 
 def keeping(inputs: Inputs, months: int) -> tuple[Inputs, int]:

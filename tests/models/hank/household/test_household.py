@@ -101,14 +101,27 @@ def test_expectations_are_the_transpose_of_the_forward_step():
     assert (start * expected).sum() == pytest.approx((final * payoff).sum(), abs=1e-14)
 
 
-def test_one_thread_and_two_agree_exactly():
-    resting, _, _, inputs = random_path({}, 5)
+@pytest.mark.parametrize(("changes", "many"), [({}, 2), ({}, 4), ({}, 9), (ODD, 7)])
+def test_any_number_of_threads_gives_the_same_digits(changes, many):
+    resting, _, _, inputs = random_path(changes, 5)
     outcomes = []
-    for threads in (1, 2):
+    for threads in (1, many):
         with thread_limit(threads):
             outcomes.append(Households().run(inputs, resting.end.values, resting.start.distribution))
     for one, two in zip(*((*each.totals, each.next_distribution) for each in outcomes), strict=True):
         np.testing.assert_array_equal(one, two)
+
+
+@pytest.mark.parametrize("windfall", [0, 300])
+def test_leaving_out_wealth_that_a_type_never_reaches_changes_nothing(windfall):
+    resting, _, _, inputs = random_path({"grid.points": 60}, 6)
+    start, values = resting.start.distribution, resting.end.values
+    assert start[0, ..., 32:].sum() < 1e-15
+    inputs.pay[2] += windfall  # which takes the impatient far beyond their usual wealth
+    whole = follow(inputs, choices(inputs, values, MONTHS), start, np.arange(MONTHS))
+    assert (whole.next_distribution[0, ..., 32:].sum() > 0.1) == bool(windfall)
+    for found, expected in zip(Households().run(inputs, values, start).totals, whole.totals, strict=True):
+        np.testing.assert_allclose(found, expected, rtol=1e-10, atol=1e-13)
 
 
 @pytest.mark.parametrize("changes", [{}, ODD])

@@ -13,6 +13,7 @@ from hankui.models.hank.household.kernels.consumption import MARGINAL, VALUE, Kn
 from hankui.models.hank.household.kernels.moves import expected_next
 from hankui.numerics.compile import kernel, step
 from hankui.numerics.lanes import LANES, anywhere, blocks, spread, where
+from hankui.numerics.teams import Member, as_team, meet
 from hankui.numerics.vectormath import exp_of, log_of
 
 
@@ -20,17 +21,26 @@ class _Scratch(NamedTuple):
     knots: Knots
     employed: np.ndarray  # [value or marginal, k, z] after search
     unemployed: np.ndarray
-    effort: np.ndarray  # [k, z]
+    log_effort: np.ndarray  # [k, z]
     reached: np.ndarray  # [k] the savings of the last point chosen
 
 
-def step_back(inputs: Inputs, patience: int, months: np.ndarray, values: np.ndarray, policy: Policy) -> None:
-    """Take `values` [value or marginal, p, l, z] back through `months`, in place, and fill in `policy`."""
-    draws, points = inputs.draw_probability.size, values.shape[-1]
-    knots, other = Knots(*np.empty((len(Knots._fields), points))), values.copy()
-    employed, unemployed = np.empty((2, 2, draws, points))
-    scratch = _Scratch(knots, employed, unemployed, np.empty((draws, points)), np.empty(draws, np.int64))
-    _step_back(inputs, patience, months, values, other, by_draw(policy, draws), scratch)
+def step_back(
+    inputs: Inputs, patience: int, months: np.ndarray, values: np.ndarray, policy: Policy, threads: int = 1
+) -> None:
+    """Take `values` [value or marginal, p, l, z] back through `months`, in place, and fill in `policy`.
+
+    Several `threads` divide the levels of productivity among them.
+    """
+    draws, points, other = inputs.draw_probability.size, values.shape[-1], values.copy()
+
+    def work(member: Member) -> None:
+        knots = Knots(*np.empty((len(Knots._fields), points)))
+        employed, unemployed = np.empty((2, 2, draws, points))
+        scratch = _Scratch(knots, employed, unemployed, np.empty((draws, points)), np.empty(draws, np.int64))
+        _step_back(inputs, patience, months, values, other, by_draw(policy, draws), scratch, member)
+
+    as_team(threads, values.shape[1], work)
     if months.size % 2:
         values[...] = other
 
@@ -44,9 +54,10 @@ def _step_back(
     now: np.ndarray,
     policy: Policy,
     scratch: _Scratch,
+    member: Member,
 ) -> None:
     for t in months:
-        for p in range(later.shape[1]):
+        for p in range(member.first, member.stop):
             # The employed come first, since searchers weigh their value.
             for state in range(inputs.live[t]):
                 outcome = scratch.employed if state == EMPLOYED else scratch.unemployed
@@ -55,6 +66,7 @@ def _step_back(
                 if state != EMPLOYED:
                     _search(inputs, t, p, state, policy, scratch)
                 _average_draws(inputs.draw_probability, outcome, now, p, state)
+        meet(member)
         now, later = later, now
 
 
@@ -104,12 +116,12 @@ def _search(inputs: Inputs, t: int, p: int, state: int, policy: Policy, scratch:
         for z in blocks(employed.shape[2]):
             gain = employed[VALUE, k, z] - unemployed[VALUE, k, z]
             policy.gain[p, row, k, z] = gain
-            scratch.effort[k, z] = elasticity * log_of(contact * cost_share * gain)
+            scratch.log_effort[k, z] = elasticity * log_of(contact * cost_share * gain)
     for k in range(employed.shape[1]):
         for z in blocks(employed.shape[2]):
             value, marginal = unemployed[VALUE, k, z], unemployed[MARGINAL, k, z]
             gain = employed[VALUE, k, z] - value
-            chance = where(gain > least_gain, contact * exp_of(scratch.effort[k, z]), 0.0)
+            chance = where(gain > least_gain, contact * exp_of(scratch.log_effort[k, z]), 0.0)
             # At an interior choice the first-order condition gives the cost without another power.
             cost, certain = chance * gain * cost_share, chance >= 1.0
             if anywhere(certain):

@@ -14,10 +14,13 @@ from hankui.models.hank.household.kernels.moves import mixed
 from hankui.numerics.compile import kernel, step
 from hankui.numerics.lanes import LANES, Lanes, blocks, first_of, spread, total
 from hankui.numerics.lookup import add_pairs, read_pairs
+from hankui.numerics.teams import Member, as_team, meet
 
 
 class _Scratch(NamedTuple):
     leaving: np.ndarray  # [p, l, z] next month's distribution, before productivity moves
+    wealth: np.ndarray  # [p] at the start of next month
+    at_top: np.ndarray  # [p]
     hired: np.ndarray  # [k, z]
     # Adding to both neighbours in one array would make each point wait for the store of the one before.
     lottery: np.ndarray  # [z + 1, 2] the mass that stays at each lower point, and that goes one higher
@@ -30,14 +33,22 @@ def step_forward(
     distribution: np.ndarray,
     policy: Policy,
     totals: Totals,
+    threads: int = 1,
 ) -> float:
     """Take `distribution` [p, l, z] through `months`, in place, and fill in `totals`.
 
-    Returns the mass on the last grid point, summed over the months.
+    Several `threads` divide the levels of productivity among them. Returns the mass that saved up to
+    the last grid point, summed over the months.
     """
-    draws, points = inputs.draw_probability.size, distribution.shape[-1]
-    scratch = _Scratch(np.empty_like(distribution), np.empty((draws, points)), np.zeros((points + LANES, 2)))
-    return _step_forward(inputs, patience, months, distribution, by_draw(policy, draws), totals, scratch)
+    draws, (levels, _, points) = inputs.draw_probability.size, distribution.shape
+    leaving, (wealth, at_top) = np.empty_like(distribution), np.zeros((2, levels))
+
+    def work(member: Member) -> None:
+        scratch = _Scratch(leaving, wealth, at_top, np.empty((draws, points)), np.zeros((points + LANES, 2)))
+        _step_forward(inputs, patience, months, distribution, by_draw(policy, draws), totals, scratch, member)
+
+    as_team(threads, levels, work)
+    return float(at_top.sum())
 
 
 @kernel
@@ -49,10 +60,10 @@ def _step_forward(
     policy: Policy,
     totals: Totals,
     scratch: _Scratch,
-) -> float:
-    at_top = 0.0
+    member: Member,
+) -> None:
     for t in months:
-        for p in range(now.shape[0]):
+        for p in range(member.first, member.stop):
             for state in range(inputs.live[t + 1]):
                 scratch.leaving[p, state].fill(0.0)
             scratch.hired.fill(0.0)
@@ -62,12 +73,16 @@ def _step_forward(
                 _save(inputs, t, b, p, state, scratch)
             _work(inputs, t, b, p, now, policy, totals, scratch)
             _save(inputs, t, b, p, EMPLOYED, scratch)
-        savings = 0.0
-        for p in range(now.shape[0]):
-            savings += _move_productivity(inputs, t, p, scratch.leaving, now)
-            at_top += now[p, EMPLOYED, -1] + now[p, FIRST_INELIGIBLE, -1]
-        totals.savings[t, b] = savings
-    return at_top
+        meet(member)
+        for p in range(member.first, member.stop):
+            scratch.wealth[p] = _move_productivity(inputs, t, p, scratch.leaving, now)
+            for state in range(inputs.live[t + 1]):
+                scratch.at_top[p] += scratch.leaving[p, state, -1]
+        meet(member)
+        if member.first == 0:
+            totals.savings[t, b] = 0.0
+            for wealth in scratch.wealth:
+                totals.savings[t, b] += wealth
 
 
 @step
