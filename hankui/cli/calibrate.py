@@ -20,6 +20,7 @@ def calibrate(
     targets_from: Annotated[
         str | None, Option("--targets-from", metavar="RUN", help="Take the targets from this run's moments.")
     ] = None,
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Move parameters to hit targets, and write a config."""
@@ -33,4 +34,4 @@ def calibrate(
         "calibration.free": ("--free", free or None),
         "calibration.targets_from": ("--targets-from", source),
     }
-    return model_work("calibrate", assignments, flags=flags, config=config)
+    return model_work("calibrate", assignments, draft=draft, flags=flags, config=config)

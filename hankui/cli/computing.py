@@ -89,6 +89,7 @@ def model_work(
     command: str,
     assignments: list[str] | None,
     *,
+    draft: bool = False,
     flags: Mapping[str, tuple[str, Any]] | None = None,
     data: list[Path] | None = None,
     columns: list[str] | None = None,
@@ -108,9 +109,8 @@ def model_work(
         from hankui.runner.run import run
         from hankui.runner.unused import no_effect
 
-        given = {
-            key: flag for key, flag in (flags or {}).items() if flag[1] is not None and flag[1] is not False
-        }
+        stated = {**(flags or {}), "solver.draft": ("--draft", draft)}
+        given = {key: flag for key, flag in stated.items() if flag[1] is not None and flag[1] is not False}
         assigned = parse_assignments(assignments or ())
         request = Request(
             command,

@@ -20,6 +20,7 @@ def estimate(
     ] = None,
     chains: Annotated[int | None, Option("--chains", metavar="N", help="The number of chains.")] = None,
     seed: Annotated[int | None, Option("--seed", metavar="N", help="The seed that fixes the draws.")] = None,
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Estimate a model on data.
@@ -34,6 +35,7 @@ def estimate(
     return model_work(
         "estimate",
         assignments,
+        draft=draft,
         flags=flags,
         data=data,
         columns=columns,

@@ -21,6 +21,7 @@ def irf(
     linear: Annotated[bool, Option("--linear", help="Give the first-order response.")] = False,
     decompose: Annotated[bool, Option("--decompose", help="Split the response into its channels.")] = False,
     welfare: options.Welfare = False,
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Compute the response to a shock or a change of policy."""
@@ -30,4 +31,4 @@ def irf(
         "analysis.decompose": ("--decompose", decompose),
         "analysis.welfare": ("--welfare", welfare),
     }
-    return model_work("irf", assignments, flags=flags, config=config, shock=shock)
+    return model_work("irf", assignments, draft=draft, flags=flags, config=config, shock=shock)

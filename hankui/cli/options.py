@@ -48,3 +48,6 @@ Column = Annotated[
 ]
 Fill = Annotated[bool, Option("--fill", help="Interpolate gaps inside the sample, and record that.")]
 Welfare = Annotated[bool, Option("--welfare", help="Add consumption-equivalent gains, by group.")]
+Draft = Annotated[
+    bool, Option("--draft", help="HANK model: solve coarsely and fast, to about 2% in the headline numbers.")
+]

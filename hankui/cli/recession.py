@@ -34,6 +34,7 @@ def recession(
     ] = None,
     multipliers: Annotated[bool, Option("--multipliers", help="Add each announcement's multiplier.")] = False,
     welfare: options.Welfare = False,
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Fit a recession and replay it under other policies.
@@ -54,6 +55,7 @@ def recession(
     return model_work(
         "recession",
         assignments,
+        draft=draft,
         flags=flags,
         data=data,
         columns=columns,

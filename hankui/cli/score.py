@@ -39,6 +39,7 @@ def score(
     data: options.Data = None,
     columns: options.Column = None,
     fill: options.Fill = False,
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Rank policies by output, jobs and welfare per dollar, in normal times and in a recession."""
@@ -50,6 +51,7 @@ def score(
     return model_work(
         "score",
         assignments,
+        draft=draft,
         flags=flags,
         data=data,
         columns=columns,

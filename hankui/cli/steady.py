@@ -7,7 +7,8 @@ from hankui.cli.computing import Work, computing, model_work
 @computing()
 def steady(
     config: options.ConfigArgument = "baseline",
+    draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
     """Solve a model's steady state and show its moments."""
-    return model_work("steady", assignments, config=config)
+    return model_work("steady", assignments, draft=draft, config=config)

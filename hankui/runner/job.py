@@ -1,7 +1,7 @@
 """What a model's experiment is given, and how a model offers its experiments."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -106,14 +106,15 @@ class Job(Generic[SettingsT]):
 class Model:
     """A model's settings class, and its experiment for each command that it supports.
 
-    The runner warns of any given setting that an experiment never reads. The last three attributes
-    tell it what reading cannot show.
+    The runner warns of any given setting that an experiment never reads. `idle`, `quick` and
+    `descriptive` tell it what reading cannot show.
 
     Attributes:
         idle: From the settings and the command, each dotted key that is read but cannot matter, with
             the reason.
         quick: The commands that take so little time that they can be tried without each given setting.
         descriptive: Sections with which a file describes its calibration, and which need not be used.
+        draft: From the settings, the command and the dotted keys to leave alone, what `--draft` changes.
     """
 
     settings: type[ModelSettings]
@@ -121,3 +122,4 @@ class Model:
     idle: Callable[[Any, str], Iterable[tuple[str, str]]] = field(default=lambda settings, command: ())
     quick: tuple[str, ...] = ()
     descriptive: tuple[str, ...] = ()
+    draft: Callable[[Any, str, Collection[str]], Mapping[str, Any]] | None = None

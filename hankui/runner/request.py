@@ -12,6 +12,7 @@ from hankui.config.validation import validate
 from hankui.errors import InputError
 from hankui.runner.commands import COMMANDS
 from hankui.runner.declaring import Command
+from hankui.runner.drafts import settings_of
 from hankui.runner.given import Given, given_settings, overridden
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
@@ -87,7 +88,7 @@ def prepare(request: Request) -> Plan:
         shocks = ", ".join(shipped_files("shock", name))
         raise InputError(f"`irf` needs a shock: give --shock a YAML file or one of {shocks}.")
     model = load_model(name)
-    settings = validate(document, model.settings)
+    settings = settings_of(document, model, request.command, request.settings)
     passed_over = [warning for file in policy_files for warning in _passed_over(file, settings)]
     warnings = (*request.warnings, *shadowed, *document.warnings, *passed_over)
     return Plan(model, settings, tuple(document.files), warnings, given_settings(document, settings, model))

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
+from hankui.experiments.hank.draft import marked
 from hankui.experiments.hank.idle import idle_settings
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.draft import draft_changes
 from hankui.results import Result
 from hankui.runner.job import Job, Model
 from hankui.runner.registry import commands_in
@@ -22,6 +24,7 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
         experiment = getattr(import_module(f"{__name__}.{command}"), command)
         with own_threads(job.threads), announce_compiling(job.progress):
             result = experiment(job)
+        result = marked(result, job.settings, command)
         return replace(result, warnings=[*floor_warnings(job.settings), *result.warnings])
 
     return run
@@ -32,4 +35,5 @@ MODEL = Model(
     {name: _lazily(name) for name in commands_in(__name__)},
     idle_settings,
     descriptive=("data_targets",),
+    draft=draft_changes,
 )

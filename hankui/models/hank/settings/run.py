@@ -14,6 +14,11 @@ class Solver(Section):
     tolerance: float = Field(
         1e-7, ge=1e-12, le=1e-2, description="Largest remaining error, in the series' units (percent or pp)"
     )
+    draft: bool | Literal["applied"] = Field(
+        False,
+        description="True coarsens the grid, horizon and tolerance to suit the command. A run stores"
+        " `applied`, which keeps them as they are written",
+    )
     max_passes: int = Field(60, ge=1, description="Household passes before a shock is taken in smaller steps")
     max_memory_gib: float = Field(16, gt=0, description="Jobs that would need more are refused at once")
 

@@ -1,0 +1,83 @@
+"""What a draft is: for each command, the coarsest solve that keeps its headline numbers within 2%."""
+
+import math
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
+
+from hankui.config.base import Section
+from hankui.models.changes import Change
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.scenario import Announcement, Scenario
+from hankui.models.hank.settings.shock import Deficit
+from hankui.models.hank.settings.triggers import Triggers
+
+_SETTLING_MONTHS = 60  # from the end of a shock to the horizon
+_ENDED = 0.05  # of its first size, at which a decaying shock counts as over
+
+
+class Draft(NamedTuple):
+    """Points on the dense grid, the shortest horizon, and the tolerance. None leaves a setting alone."""
+
+    points: int
+    horizon: int | None = None
+    tolerance: float | None = None
+
+
+# The kernels take eight points at a time, so 32 points cost what 25 do.
+_DRAFTS = {
+    # The MPC is the number that is most sensitive to the grid.
+    "steady": Draft(64),
+    "calibrate": Draft(64),
+    # One path is quick, and its shock may be tiny, so the tolerance stays tight.
+    "irf": Draft(64, 120, 1e-6),
+    "score": Draft(56, 144, 1e-3),
+    "recession": Draft(32, 120, 1e-2),
+    # Wage rigidity is fitted to the price level, which needs the whole horizon.
+    "estimate": Draft(32, None, 1e-2),
+}
+# For other commands, and wherever a recession measures effects that may be small.
+_REPLAYS = Draft(32, 120, 1e-3)
+
+
+def draft_changes(settings: Settings, command: str, kept: Collection[str]) -> dict[str, Any]:
+    """What a draft of `command` changes, by dotted key. It never refines, and leaves `kept` alone."""
+    draft, analysis = _DRAFTS.get(command, _REPLAYS), settings.analysis
+    if command == "recession" and (settings.policies or analysis.multipliers or analysis.welfare):
+        draft = _REPLAYS
+    changes: dict[str, Any] = {
+        "grid.spacing": "dense",
+        "grid.points": min(draft.points, settings.grid.points),
+    }
+    if "grid.spacing" in kept and settings.grid.spacing != "dense":
+        del changes["grid.points"]  # so few would not do on another grid
+    if draft.horizon is not None:
+        pegged = settings.monetary.fixed_months if settings.regime.startswith("fixed") else 0
+        needed = max([pegged, *_lengths(settings)]) + _SETTLING_MONTHS
+        shortest = max(draft.horizon, needed, settings.analysis.months)
+        changes["solver.horizon"] = int(min(shortest, settings.solver.horizon))
+    if draft.tolerance is not None:
+        changes["solver.tolerance"] = max(draft.tolerance, settings.solver.tolerance)
+    return {key: new for key, new in changes.items() if key not in kept and new != settings.value_at(key)}
+
+
+def _lengths(part: Any) -> Iterator[float]:
+    """For how many months each shock, announcement, rule and debt within `part` lasts."""
+    if isinstance(part, Change):
+        lasts = math.inf if part.kind == "permanent" else part.months or len(part.values or ())
+        yield part.start + lasts + _decay(part.persistence)
+    elif isinstance(part, Deficit) and part.months:
+        yield part.months + _decay(part.persistence)
+    elif isinstance(part, Announcement):
+        yield len(part.durations or ())
+    elif isinstance(part, Triggers):
+        yield part.months or 0
+    elif isinstance(part, Scenario):
+        yield _decay(part.persistence)
+    if isinstance(part, Section | dict | tuple):
+        parts = vars(part) if isinstance(part, Section) else part
+        for inner in parts.values() if isinstance(parts, dict) else parts:
+            yield from _lengths(inner)
+
+
+def _decay(persistence: float | None) -> int:
+    return math.ceil(math.log(_ENDED) / math.log(abs(persistence))) if persistence else 0

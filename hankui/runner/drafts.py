@@ -1,0 +1,43 @@
+"""`--draft`: a model's own coarse settings, laid over the files but under `--set`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from hankui.config.base import ModelSettings
+from hankui.config.document import Document
+from hankui.config.validation import validate
+from hankui.errors import InputError
+from hankui.runner.given import dotted, given_settings
+from hankui.runner.job import Model
+
+DRAFT = "solver.draft"
+
+
+def settings_of(
+    document: Document, model: Model, command: str, overrides: Mapping[str, Any]
+) -> ModelSettings:
+    """The document's settings, coarsened if it asks for a draft, but for the `overrides` of `--set`.
+
+    Where a draft replaces what a user's own file says, the document gets a warning.
+    """
+    solver = document.tree.get("solver")
+    if model.draft is None and isinstance(solver, dict) and "draft" in solver:
+        raise InputError(
+            f"{document.source_of(('solver', 'draft'))}: the {document.tree['model']} model has no draft. It"
+            " is always solved in full, so leave this out."
+        )
+    settings = validate(document, model.settings)
+    if model.draft is None or settings.value_at(DRAFT) is not True:
+        return settings
+    kept = dotted(overrides).keys()
+    given = given_settings(document, settings, model)
+    for key, value in model.draft(settings, command, kept).items():
+        if key in given:
+            wanted = settings.value_at(key)
+            document.warnings.append(
+                f"{given[key].source} sets `{key}` to {wanted}, but this draft uses {value}. To keep it in a"
+                f" draft, add --set {key}={wanted}."
+            )
+        document.set(key, value, "--draft")
+    document.set(DRAFT, "applied", "--draft")
+    return validate(document, model.settings)
