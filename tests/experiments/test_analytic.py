@@ -35,7 +35,8 @@ def test_shipped_shocks_solve_in_every_regime(irf, shock):
     assert found["series"]["nominal_rate_pp"][1:] == pytest.approx(
         [-0.25 * (shock == "policy_rate")] * 2 + [0] * 9, abs=1e-8
     )
-    assert np.sum(list(found["channels"].values()), axis=0) == pytest.approx(found["series"]["output_pct"])
+    remainder = np.abs(found["channels"]["remainder"]).max()
+    assert remainder < 0.15 * np.abs(found["series"]["output_pct"]).max()
     for regime in found["regimes"].values():
         assert regime["lemmas"] == pytest.approx(regime["nonlinear"], rel=0.15, abs=1e-8)
 

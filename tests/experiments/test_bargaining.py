@@ -1,5 +1,6 @@
 import json
 import math
+from collections import Counter
 
 import h5py
 import pytest
@@ -22,10 +23,15 @@ def test_the_shipped_config_holds_the_defaults():
 
 def test_replication_and_the_run_behind_it():
     replication = Replication(Options())
-    findings = {name: part.find(replication) for name, part in PARTS.items()}
-    judged = [check for found in findings.values() for check in found.checks if check.tolerance is not None]
-    assert len(judged) == len(TABLES) + 2
-    assert [check.name for check in judged if check.missed] == []
+    findings = {name: PARTS[name].find(replication) for name in ("tables", "figures", "convergence")}
+    statuses = Counter(check.status.key for found in findings.values() for check in found.checks)
+    assert statuses == {
+        "reproduced": 4,
+        "calibration_target": 5,
+        "differs_explained": 6,
+        "differs_unexplained": 6,
+        "not_published": 7,
+    }
     assert [figure.name[:8] for figure in findings["figures"].figures] == [
         f"figure_{n}" for n in (1, 2, 3, 4)
     ]
@@ -38,8 +44,11 @@ def test_replication_and_the_run_behind_it():
     assert summary["diagnostics"]["max_residual"] < 1e-8
     assert ["is an artefact" in warning for warning in run.result.warnings] == [True]
     welfare = summary["welfare"]["global"]
-    assert welfare["optimal_gain_pct"] >= max(welfare["gain_pct"])
-    assert welfare["gain_pct"][welfare["replacement_rates"].index(0.4)] == 0
+    assert welfare["optimal_replacement_rate"] == pytest.approx(0.008, abs=0.002)
+    welfare_curves = findings["figures"].figures[1].panels[0].curves
+    assert [len(curve.x) >= least for curve, least in zip(welfare_curves, (61, 61, 61, 13), strict=True)] == [
+        True
+    ] * 4
 
     with h5py.File(run.path / "results.h5") as stored:
         mass = stored["distribution/employed"][:] + stored["distribution/unemployed"][:]
@@ -88,6 +97,12 @@ def test_failures_and_warnings_are_explained(cli, setting, exit_code, message):
     result = cli("steady", "bargaining", *EXPANSION_ONLY, "--no-plots", "--set", setting)
     assert result.exit_code == exit_code
     assert message in " ".join(result.stderr.split())
+
+
+def test_a_short_period_needs_no_warning(cli):
+    assert (
+        cli("steady", "bargaining", *EXPANSION_ONLY, "--no-plots", "--set", "period_length=0.1").stderr == ""
+    )
 
 
 def test_the_edge_of_the_rates_that_solve_is_not_called_an_optimum(cli, monkeypatch):

@@ -33,7 +33,8 @@ def _summary(study: Study) -> dict[str, Any]:
     base = study.base
     summary: dict[str, Any] = {method: _moments(base, method) for method in base.methods}
     summary["risk_effect_pct"] = {
-        method: {name: base.risk_effect(method, name) for name in ROW_NAMES} for method in with_risk(base)
+        method: {name: base.risk_effect(method, name) for name in ROW_NAMES}
+        for method in ("linear_rules", *with_risk(base))
     }
     summary["forces"] = {force: effect._asdict() for force, effect in base.expansion.effects.items()}
 

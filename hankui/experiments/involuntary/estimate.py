@@ -93,7 +93,9 @@ def estimate(job: Job[Settings]) -> Result:
     at_mode = expansionary_responses(economy, matching.quarters, posterior.mode)
     squares = match.misses(posterior.mode) ** 2
     moments = int(np.count_nonzero(match.precision))
+    configured = posterior.target.log_posterior(posterior.target.to_free(posterior.target.values))
     summary = {
+        "log_posterior_as_configured": configured if math.isfinite(configured) else None,
         "moments_matched": moments,
         "squared_misses": float(squares.sum()),
         "responses": {

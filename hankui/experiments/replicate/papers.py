@@ -8,7 +8,7 @@ from hankui.errors import InputError
 from hankui.experiments.replicate.checks import Part
 
 # Each is a module of this package with a `PARTS: dict[str, Part]`.
-PAPERS = ("kekre", "involuntary", "precautionary", "bargaining")
+PAPERS = ("kekre", "involuntary", "precautionary", "bargaining", "analytic")
 
 
 def parts_of(paper: str) -> dict[str, Part]:

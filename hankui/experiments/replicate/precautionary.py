@@ -1,27 +1,29 @@
 """The draft on precautionary saving and aggregate demand: its calibration, Tables 1 to 3, Figures 2 and 3.
 
-The draft calls its estimates preliminary and its data have been revised, so most numbers are shown
-side by side and not judged. docs/precautionary.md explains the differences.
+The draft calls its estimates preliminary, and most of its estimates and moments are not reproduced.
+docs/precautionary-results.md describes the differences.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from hankui.errors import NoSolutionError
 from hankui.experiments.precautionary.fit import model_correlations, sample_correlations
 from hankui.experiments.precautionary.irf import responses_figure, workers_figure
 from hankui.experiments.precautionary.sample import read_sample
-from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.checks import Check, Findings, Known, Part, Skipped, statement, with_known
 from hankui.experiments.replicate.replication import Replication
+from hankui.experiments.replicate.sources import MONTHLY, QUARTERLY
 from hankui.models.precautionary.dynamics import solve
-from hankui.models.precautionary.settings import Parameters, SampleEstimation
+from hankui.models.precautionary.settings import OBSERVABLES, SampleEstimation
 from hankui.results import Table
 from hankui.runner.job import DataFiles
 
-_FILES = ("data/fred_qd.csv", "data/fred.csv")
+_FILES = (QUARTERLY, MONTHLY)
 
 # The posterior mean and standard deviation.
 _TABLE_1 = {
@@ -44,7 +46,8 @@ _TABLE_1 = {
     "monetary_sd": (0.0025, 0.000164),
     "matching_sd": (0.2100, 0.017235),
 }
-# Both tables have a second row labelled as wage inflation. What it holds is not said, so it is left out.
+# Both tables have a second row labelled as wage inflation. In Table 2 it matches consumption growth.
+_SECOND_WAGE_ROW = (0.6450, 0.3925, 0.2286, 0.1243, 0.0535)
 _NEAR_UNIT_ROOT = (0.9999, 0.9998, 0.9997, 0.9995, 0.9993)
 _TABLE_2 = {
     "output_growth": (0.2587, 0.2167, 0.1606, 0.1609, 0.1460),
@@ -66,32 +69,86 @@ _TABLE_3 = {
     "job_finding_rate": (0.9799, 0.9540, 0.9101, 0.8627, 0.8068),
 }
 _FIGURE_2_SIGNS = {
-    "output_pct": -1,
-    "consumption_pct": -1,
-    "investment_pct": -1,
-    "inflation_pp": -1,
-    "employment_pct": -1,
-    "job_finding_pp": -1,
-    "separation_pp": 1,
+    "output_pct": ("Output falls", -1),
+    "consumption_pct": ("Consumption falls", -1),
+    "investment_pct": ("Investment falls", -1),
+    "inflation_pp": ("Inflation falls", -1),
+    "employment_pct": ("Employment falls", -1),
+    "job_finding_pp": ("The job-finding rate falls", -1),
+    "separation_pp": ("The separation rate rises", 1),
+}
+
+
+# What the model as printed gives for Tables 1 and 2.
+_OUR_TABLE_1 = {
+    "growth_pct": 0.415,
+    "inflation_pct": 0.967,
+    "investment_adjustment": 2.24,
+    "habit": 0.944,
+    "price_stickiness": 0.618,
+    "rate_smoothing": 0.829,
+    "inflation_response": 1.86,
+    "growth_response": 0.579,
+    "preference_persistence": 0.554,
+    "wage_persistence": 0.986,
+    "investment_persistence": 0.755,
+    "wage_sd": 0.0052,
+    "investment_sd": 0.0276,
+    "destruction_sd": 0.0838,
+    "technology_sd": 0.00336,
+    "preference_sd": 0.481,
+    "monetary_sd": 0.00278,
+    "matching_sd": 0.457,
+}
+_OUR_TABLE_2 = {
+    "output_growth": (0.578, 0.252, 0.012, -0.145, -0.236),
+    "investment_growth": (0.617, 0.302, 0.069, -0.086, -0.182),
+    "price_inflation": (0.988, 0.956, 0.913, 0.865, 0.817),
+    "interest_rate": (0.991, 0.968, 0.937, 0.904, 0.873),
+    "wage_inflation": (0.973, 0.943, 0.9, 0.853, 0.805),
+    "separation_rate": (0.998, 0.995, 0.991, 0.987, 0.984),
+    "job_finding_rate": (0.998, 0.995, 0.991, 0.987, 0.984),
+    "employment": (0.999, 0.996, 0.992, 0.988, 0.985),
+}
+_NOISIER_FLOWS = (
+    "The data pin this down, and our job-finding rate is noisier than the draft's. With both flows"
+    " averaged over three quarters the mode is 0.045."
+)
+_NO_READING = "No reading of the draft that we know recovers its estimates, which it marks as preliminary."
+_NOT_AS_PRINTED = (
+    "The draft's table was not computed from its printed equations: see precautionary/table2_inferred, which"
+    " changes the policy rule, the inflation target's shock and price indexation."
+)
+_KNOWN = {
+    "Workers' discount factor": Known(
+        0.9865,
+        0.0001,
+        "The draft gives both this value and a consumption ratio of 0.8, which agree only at a"
+        " separation rate of 6.1%. The sample's is 4.85%, and we keep the ratio.",
+        explained=True,
+    ),
+    "job_finding_rate, lag 5": Known(
+        0.63, 0.1, "The draft's series is smoother than the one that its recipe gives.", explained=False
+    ),
+    "Further fall in workers' consumption with time-varying risk, %": Known(
+        51.9,
+        0.5,
+        "Ours compares the troughs; the draft states no horizon. No reading of the draft gives its figure.",
+        explained=False,
+    ),
 }
 
 
 def _calibration(replication: Replication) -> Findings:
     steady = replication.run("steady", "precautionary")
     moments, real_rate = steady["moments"], 400 * math.log(steady["prices"]["real_rate"])
-    return Findings(
-        [
-            Check("Labour share, %", 100 * moments["labor_share"], 63.35, 0.005, "Implied, not a target."),
-            Check("Real interest rate, % a year", real_rate, 2, 0.5, "The draft gives one digit."),
-            Check(
-                "Workers' discount factor",
-                moments["worker_discount"],
-                0.9835,
-                None,
-                "Implied by the consumption ratio. The draft's value needs a separation rate of 6.1%.",
-            ),
-        ]
-    )
+    share_note = "The draft gives no fixed cost. We took zero profits because that fits this share."
+    checks = [
+        Check("Labour share, %", 100 * moments["labor_share"], 63.35, 0.005, share_note, "target"),
+        Check("Real interest rate, % a year", real_rate, 2, 0.5, "The draft gives one digit.", "target"),
+        Check("Workers' discount factor", moments["worker_discount"], 0.9835, 0.0001),
+    ]
+    return Findings(with_known(checks, _KNOWN))
 
 
 def _data(replication: Replication) -> list[Path] | None:
@@ -101,81 +158,123 @@ def _data(replication: Replication) -> list[Path] | None:
 
 def _table_1(replication: Replication) -> Findings:
     if (data := _data(replication)) is None:
-        return Findings(skipped=[f"Table 1 needs {' and '.join(_FILES)}."])
+        return Findings(skipped=[Skipped(f"Table 1 needs {' and '.join(_FILES)}.", len(_TABLE_1))])
     only_the_mode = {"estimation.draws": 0, "estimation.starts": 1}
     mode = replication.run("estimate", "precautionary", data=data, settings=only_the_mode)["mode"]
-    note = "Our mode. The draft's estimates are preliminary, and come from maximising the posterior."
-    published = {name: row for name, row in _TABLE_1.items() if name in mode}
-    gaps = Table(
-        "Distance from the published estimates",
-        ("Parameter", "Published SD", "Ours less published, in those SDs"),
-        [(name, sd, round((mode[name] - mean) / sd, 1)) for name, (mean, sd) in published.items()],
-    )
-    return Findings(
-        [Check(name, mode[name], mean, None, note) for name, (mean, _) in published.items()], [gaps]
-    )
+    note, checks = "Our mode. The tolerance is one published standard deviation.", []
+    for name, (mean, sd) in _TABLE_1.items():
+        explained = name == "destruction_sd"
+        # Every row is pinned, and loosely, as another vintage of the data moves them all.
+        known = Known(_OUR_TABLE_1[name], 2 * sd, _NOISIER_FLOWS if explained else _NO_READING, explained)
+        checks.append(Check(name, mode.get(name, math.nan), mean, sd, note, known=known))
+    return Findings(checks)
 
 
-def _by_lag(
-    name: str, ours: Sequence[float], published: Sequence[float], tolerance: float | None, note: str
-) -> list[Check]:
-    return [
-        Check(f"{name}, lag {lag}", *pair, tolerance, note)
-        for lag, pair in enumerate(zip(ours, published, strict=True), start=1)
-    ]
+def _correlations(replication: Replication, config: str) -> dict[str, list[float]]:
+    """The shipped calibrations hold Table 1's means."""
+    parameters = replication.settings(config).parameters.model_dump()
+    return model_correlations(solve(parameters)[1], parameters)
 
 
 def _table_2(replication: Replication) -> Findings:
-    means = Parameters(**{name: mean for name, (mean, _) in _TABLE_1.items()})
-    ours = model_correlations(solve(means.model_dump())[1], means.model_dump())
-    note = "At the published means, where the inflation-target shock as stated dominates our solution."
-    checks = [check for name in _TABLE_2 for check in _by_lag(name, ours[name], _TABLE_2[name], None, note)]
-    for name in ("separation_rate", "job_finding_rate"):
-        excess = np.sign(np.subtract(ours[name], _TABLE_3[name])).mean()
-        checks.append(Check(f"{name}: more persistent than the data, sign", float(excess), 1, 0))
+    ours = _correlations(replication, "precautionary")
+    note = "The tolerance allows for the rounding of Table 1."
+    checks = [
+        Check(
+            f"{name}, lag {lag}",
+            value,
+            published,
+            0.01,
+            note,
+            known=Known(usual, 0.002, _NOT_AS_PRINTED, True),
+        )
+        for name in _TABLE_2
+        for lag, (value, published, usual) in enumerate(
+            zip(ours[name], _TABLE_2[name], _OUR_TABLE_2[name], strict=True), start=1
+        )
+    ]
+    checks += [
+        statement(
+            f"{OBSERVABLES[name]} is more persistent than in the data",
+            all(np.greater(ours[name], _TABLE_3[name])),
+        )
+        for name in ("separation_rate", "job_finding_rate")
+    ]
     return Findings(checks)
+
+
+def _table_2_inferred(replication: Replication) -> Findings:
+    ours = _correlations(replication, "precautionary_inferred")
+    published = _TABLE_2 | {"consumption_growth": _SECOND_WAGE_ROW}
+
+    def distance(names: Iterable[str]) -> float:
+        return float(np.sqrt(np.mean([np.subtract(ours[name], published[name]) ** 2 for name in names])))
+
+    note = (
+        "This reading was found by searching for one that fits the table, so the fit is no"
+        " independent evidence."
+        " It contradicts the printed policy rule, and implies a long-run response to inflation of about 5.8."
+    )
+    groups = {
+        "The seven observables": OBSERVABLES,
+        "Second wage row, as consumption growth": ["consumption_growth"],
+    }
+    checks = [
+        Check(f"{label}: rms gap", distance(names), 0, 0.045, note, "target")
+        for label, names in groups.items()
+    ]
+    rows = [
+        (name, source, *np.round(values[name], 4).tolist())
+        for name in published
+        for source, values in (("ours", ours), ("published", published))
+    ]
+    lags = [f"Lag {lag}" for lag in range(1, 6)]
+    return Findings(
+        checks, [Table("Table 2 under precautionary_inferred", ("Series", "Source", *lags), rows)]
+    )
 
 
 def _table_3(replication: Replication) -> Findings:
     if (data := _data(replication)) is None:
-        return Findings(skipped=[f"Table 3 needs {' and '.join(_FILES)}."])
+        count = sum(map(len, _TABLE_3.values()))
+        return Findings(skipped=[Skipped(f"Table 3 needs {' and '.join(_FILES)}.", count)])
     table = read_sample(DataFiles(tuple(data)), SampleEstimation()).table
-    ours, checks = sample_correlations(table), []
-    for name, published in _TABLE_3.items():
-        tolerance: float | None = 2 / math.sqrt(len(table))
-        note = "The data have been revised. The tolerance is two standard errors of a correlation."
-        if name == "job_finding_rate":
-            tolerance, note = None, "The draft's series is smoother than the one that its recipe gives."
-        checks += _by_lag(name, ours[name], published, tolerance, note)
-    return Findings(checks)
+    ours, tolerance = sample_correlations(table), 2 / math.sqrt(len(table))
+    note = "The data have been revised. The tolerance is two standard errors of a correlation."
+    checks = [
+        Check(f"{name}, lag {lag}", value, published, tolerance, note, "data")
+        for name in _TABLE_3
+        for lag, (value, published) in enumerate(zip(ours[name], _TABLE_3[name], strict=True), start=1)
+    ]
+    return Findings(with_known(checks, _KNOWN))
 
 
 def _responses(replication: Replication) -> Findings:
     run = replication.run("irf", "precautionary", shock="monetary")
-    note = "The mean sign over the year after a tightening."
+    note = "In each quarter of the year after a tightening."
     checks = [
-        Check(f"Sign of {name}", float(np.sign(run["series"][name][:4]).mean()), sign, 0, note)
-        for name, sign in _FIGURE_2_SIGNS.items()
+        statement(claim, all(sign * np.array(run["series"][name][:4]) > 0), note)
+        for name, (claim, sign) in _FIGURE_2_SIGNS.items()
     ]
     economies: dict[str, Mapping[str, Sequence[float]]] = {"Time-varying risk": run["series"]}
     figures = [replace(responses_figure("Figure 2: a monetary tightening", economies), name="figure_2")]
     if (amplification := run["summary"]["risk_amplification_pct"]) is None:
-        return Findings(checks, figures=figures, skipped=["Figure 3: constant risk has no solution here."])
-    label = "Further fall in workers' consumption with time-varying risk"
+        raise NoSolutionError(
+            "The economy with constant risk, of Figure 3, has no solution with these settings."
+        )
     checks += [
-        Check(f"{label}, %", amplification, 20, None, "Ours compares troughs. The draft states no horizon."),
-        Check(f"{label}, sign", float(np.sign(amplification)), 1, 0),
+        Check("Further fall in workers' consumption with time-varying risk, %", amplification, 20, 5),
+        statement("Time-varying risk deepens the fall in workers' consumption", amplification > 0),
     ]
     workers = workers_figure(economies | {"Constant risk": run["constant_risk"]})
-    return Findings(checks, figures=[*figures, replace(workers, name="figure_3")])
+    return Findings(with_known(checks, _KNOWN), figures=[*figures, replace(workers, name="figure_3")])
 
 
 PARTS = {
     "calibration": Part("The steady state of section 4.3", _calibration),
-    "table1": Part("The posterior", _table_1),
-    "table2": Part("Serial correlations in the model", _table_2),
-    "table3": Part("Serial correlations in the data", _table_3),
-    "responses": Part(
-        "A monetary tightening with and without time-varying risk, Figures 2 and 3", _responses
-    ),
+    "table1": Part("Table 1: the estimates", _table_1),
+    "table2": Part("Table 2: serial correlations in the model as printed", _table_2),
+    "table2_inferred": Part("Table 2 under the reading that comes nearest to it", _table_2_inferred),
+    "table3": Part("Table 3: serial correlations in the data", _table_3),
+    "responses": Part("Figures 2 and 3: a tightening with and without time-varying risk", _responses),
 }

@@ -11,7 +11,7 @@ from typing import Any
 from hankui.errors import InputError
 from hankui.runner.job import DataFiles
 from hankui.runner.options import Options
-from hankui.runner.request import Request
+from hankui.runner.request import Request, prepare
 from hankui.runner.run import Task, execute, stored_run, task_for
 from hankui.store.atomic import is_vacant
 from hankui.store.locations import runs_root
@@ -26,6 +26,7 @@ class Replication:
         overrides: The user's `--set` values, laid over every run.
         used: The run behind each call so far.
         computed: Those of them that had to be computed.
+        requests: How many runs and calibrations have been asked for.
     """
 
     options: Options
@@ -33,11 +34,17 @@ class Replication:
     overrides: Mapping[str, Any] = field(default_factory=dict)
     used: list[Run] = field(default_factory=list)
     computed: list[Run] = field(default_factory=list)
+    requests: int = 0
     _fingerprints: dict[Path, str | None] = field(default_factory=dict)
 
     def source(self, name: str) -> Path | None:
         """A file of the `--sources` folder, such as `data/fred.csv`; None when it is absent."""
         return self.sources / name if self.sources and (self.sources / name).is_file() else None
+
+    def settings(self, config: str) -> Any:
+        """A calibration with the user's `--set` values, for a part that calls a model itself."""
+        self.requests += 1
+        return prepare(Request("steady", config, settings=self.overrides)).settings
 
     def run(
         self,
@@ -50,6 +57,7 @@ class Replication:
         settings: Mapping[str, Any] | None = None,
     ) -> Mapping[str, Any]:
         """The JSON object of the command, with `settings` as its `--set` values."""
+        self.requests += 1
         changes = {**(settings or {}), **self.overrides}
         task = task_for(Request(command, config, shock, scenario, changes, DataFiles(tuple(data))))
         if self.options.store:

@@ -16,7 +16,6 @@ from hankui.runner.options import Options
 from hankui.runner.run import Task, execute
 from hankui.store.runs import Run
 
-DEFAULT_SOURCES = Path("../shared")
 SOURCE_FOLDERS = ("data", "reference")
 
 
@@ -43,21 +42,23 @@ def replicate(
 
 
 def _find_sources(given: Path | None) -> Path | None:
-    folder = (given or DEFAULT_SOURCES).expanduser()
-    if any((folder / name).is_dir() for name in SOURCE_FOLDERS):
-        return folder.resolve()
-    if given is not None:
+    if given is None:
+        return None
+    folder = given.expanduser()
+    if not any((folder / name).is_dir() for name in SOURCE_FOLDERS):
         raise InputError(
             f"--sources {given}: there is no data/ or reference/ in it. Name the folder above them."
         )
-    return None
+    return folder.resolve()
 
 
 def _check_parts(parts: Mapping[str, Part], replication: Replication) -> Result:
-    outcomes, warnings = {}, []
+    outcomes = {}
+    # Parts share runs, so each warning is given once, under the first part that it concerns.
+    warnings: dict[str, str] = {}
     for done, (name, part) in enumerate(parts.items()):
         replication.options.progress("Replicating", done, len(parts))
-        earlier, error = len(replication.used), None
+        earlier, requests, error = len(replication.used), replication.requests, None
         try:
             findings = part.find(replication)
         except NoSolutionError as failure:
@@ -65,12 +66,16 @@ def _check_parts(parts: Mapping[str, Part], replication: Replication) -> Result:
         except InputError as failure:
             raise InputError(f"{name}: {failure}") from None
         runs = {str(run.path or run.provenance["fingerprint"]): run for run in replication.used[earlier:]}
-        warnings += [f"{name}: {warning}" for run in runs.values() for warning in run.result.warnings]
-        if replication.overrides and findings.checks and not runs:
-            warnings.append(f"{name} runs no command, so --set has no effect on it.")
+        for warning in (warning for run in runs.values() for warning in run.result.warnings):
+            warnings.setdefault(warning, f"{name}: {warning}")
+        if replication.overrides and findings.checks and replication.requests == requests:
+            warnings[name] = f"{name} involves no model, so --set has no effect on it."
         outcomes[name] = PartOutcome(part.title, findings, list(runs), error)
-    skipped = [what for outcome in outcomes.values() for what in outcome.findings.skipped]
+    skipped = [each.reason for outcome in outcomes.values() for each in outcome.findings.skipped]
     if skipped and not any(outcome.findings.checks or outcome.error for outcome in outcomes.values()):
         lines = "".join(f"\n  {what}" for what in skipped)
-        raise InputError(f"Nothing could be checked. Give --sources the folder that has these files:{lines}")
-    return replication_result(outcomes, warnings)
+        raise InputError(
+            "Nothing could be checked. Give --sources the folder that has these files;"
+            f" docs/replication.md says where they come from.{lines}"
+        )
+    return replication_result(outcomes, list(warnings.values()))

@@ -37,10 +37,11 @@ _LEAST_FLOW = 1e-3
 
 def missing_series(dataset: Dataset) -> list[str]:
     """The FRED ids that the files hold neither directly nor through a stand-in."""
-    return [name for name in SOURCES if not _columns(dataset, name)]
+    return [name for name in SOURCES if not source_columns(dataset, name)]
 
 
-def _columns(dataset: Dataset, name: str) -> tuple[str, ...]:
+def source_columns(dataset: Dataset, name: str) -> tuple[str, ...]:
+    """The columns whose product gives a FRED series; none if the files lack it."""
     if name in dataset:
         return (name,)
     stand_in = SOURCES[name].stand_in
@@ -71,7 +72,7 @@ def build_observables(dataset: Dataset, start: str, end: str, fill: bool = False
     first, last = pd.Period(start, "Q"), pd.Period(end, "Q")
 
     def level(name: str) -> pd.Series:
-        columns = _columns(dataset, name)
+        columns = source_columns(dataset, name)
         product = 1.0 if columns == (name,) else SOURCES[name].scale
         for column in columns:
             product = product * _positive(dataset.quarterly(column, str(first - 1), end, fill=fill))

@@ -21,8 +21,10 @@ def test_tables_are_within_tolerance(part):
 def test_the_extensions_curves_differ_only_in_the_real_rate_of_month_18(shared):
     checks = checks_of("figure_a2", sources=shared)
     missed = [check for check in checks if check["verdict"] != "pass"]
-    assert len(checks) == 13 and len(missed) <= 2
-    assert all("month 18 alone" in check["note"] for check in missed)
+    assert len(checks) == 13 and 1 <= len(missed) <= 2
+    assert all(
+        "month 18 alone" in check["note"] and check["status"] == "differs_explained" for check in missed
+    )
 
 
 @pytest.mark.parametrize(
@@ -42,3 +44,9 @@ def test_a_damaged_file_of_curves_is_refused(tmp_path, row, message):
 def test_another_calibration_misses():
     checks = checks_of("baseline", settings={"ui.take_up": 0.7, "grid.points": 30})
     assert "share_receiving_ui" in [check["name"] for check in checks if check["verdict"] == "miss"]
+
+
+def test_a_wrong_wage_rigidity_misses_a_multiplier():
+    checks = checks_of("table_a8", settings={"wages.rigidity": 0.9})
+    missed = [check["name"] for check in checks if check["verdict"] == "miss"]
+    assert missed and all(name.startswith("ui_extension") for name in missed)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from hankui.experiments.replicate import papers
-from hankui.experiments.replicate.checks import Check, Findings, Part
+from hankui.experiments.replicate.checks import Check, Findings, Known, Part, Skipped, Status, statement
 from hankui.experiments.replicate.replication import Replication
 from hankui.experiments.replicate.verdicts import PartOutcome, replication_result
 from hankui.results import Curve, Figure, Panel
@@ -17,19 +17,20 @@ from hankui.runner.options import Options
 from hankui.store.runs import run_directories
 
 ROOT = Path(__file__).resolve().parents[3]
+ANOTHER_SAMPLE = Known(0.05, 0.0002, "Another sample.", explained=True)
 
 
 def rate(replication):
     ours = replication.run("steady", "toy.yaml")["moments"]["unemployment_rate"]
     figure = Figure("rate", "Rate", [Panel("Rate", "", "", [Curve("ours", [0], [ours])])])
-    checks = [Check("Rate", ours, 0.05, 0.001), Check("Rate | 2009", ours, 0.09, None, "Another sample.")]
+    checks = [Check("Rate", ours, 0.05, 0.001), Check("Rate | 2009", ours, 0.09, 0.001, known=ANOTHER_SAMPLE)]
     return Findings(checks, figures=[figure])
 
 
 def curve(replication):
     file = replication.source("reference/curve.csv")
     if file is None:
-        return Findings(skipped=["The curve needs reference/curve.csv"])
+        return Findings(skipped=[Skipped("The curve needs reference/curve.csv", 3)])
     return Findings([Check("Curve", 1.0, float(file.read_text()), 0.1)])
 
 
@@ -57,10 +58,10 @@ def sources(tmp_path):
 def test_a_pass_gives_the_table_its_markdown_copy_and_the_figures(cli, sources):
     outcome = cli("replicate", "first", "--sources", sources, "--out", "checked")
     assert outcome.exit_code == 0
-    assert "2 of 2" in outcome.stdout
+    assert "Published numbers reproduced: 2." in " ".join(outcome.stdout.split())
     markdown = Path("checked/replication.md").read_text()
-    assert "| Rate | 0.05 | 0.05 | 0.001 | pass |" in markdown
-    assert r"| Rate \| 2009 | 0.05 | 0.09 | – | not judged (1) |" in markdown
+    assert "| Rate | 0.05 | 0.05 | 0.001 | reproduced |" in markdown
+    assert r"| Rate \| 2009 | 0.05 | 0.09 | 0.001 | differs, explained (1) |" in markdown
     assert "(1) Another sample." in markdown
     assert Path("checked/first_rate.png").is_file()
 
@@ -76,16 +77,59 @@ def test_a_miss_exits_with_1_and_keeps_the_run(cli):
 def test_a_fine_tolerance_gets_the_digits_that_show_the_miss():
     findings = Findings([Check("m", 0.9983341, 0.998336, 1e-6)])
     markdown = replication_result({"a/b": PartOutcome("Prices", findings)}).files["replication.md"].decode()
-    assert "|---|---:|---:|---:|---|\n| m | 0.9983341 | 0.998336 | 1.00e-06 | MISS |" in markdown
+    assert "|---|---:|---:|---:|---|\n| m | 0.9983341 | 0.998336 | 1.00e-06 | NEW MISS |" in markdown
 
 
-def test_nan_is_a_miss():
-    assert Check("x", math.nan, 1.0, 1e9).missed
+@pytest.mark.parametrize(
+    ("check", "status"),
+    [
+        (Check("x", 1.05, 1, 0.1), Status.REPRODUCED),
+        (Check("x", 1.05, 1, 0.1, kind="target"), Status.CALIBRATION_TARGET),
+        (Check("x", 1.05, 1, 0.1, kind="unpublished"), Status.NOT_PUBLISHED),
+        (statement("x", True), Status.NOT_PUBLISHED),
+        (Check("x", 2, 1, 0.1, known=Known(2, 0.1, "", explained=True)), Status.DIFFERS_EXPLAINED),
+        (Check("x", 2, 1, 0.1, known=Known(2, 0.1, "", explained=False)), Status.DIFFERS_UNEXPLAINED),
+        (Check("x", 2, 1, 0.1, kind="target"), Status.NEW_MISS),
+        (statement("x", False), Status.NEW_MISS),
+        (Check("x", 1.5, 1, 0.1, known=Known(2, 0.1, "", explained=True)), Status.NEW_MISS),
+        (Check("x", 1, 1, 0.1, known=Known(2, 0.1, "", explained=True)), Status.NEW_MISS),
+        (Check("x", math.nan, 1, 1e9), Status.NEW_MISS),
+        (Check("x", math.nan, 1, 0.1, known=Known(2, 1e9, "", explained=True)), Status.NEW_MISS),
+    ],
+)
+def test_each_check_has_one_status(check, status):
+    assert check.status is status
+
+
+def test_a_known_difference_that_moves_exits_with_1(cli):
+    outcome = cli("replicate", "rate", "--set", "flows.separation=0.0202", "--json", "--no-plots")
+    within, moved = json.loads(outcome.stdout)["parts"]["first/rate"]["checks"]
+    assert outcome.exit_code == 1
+    assert (within["status"], moved["status"]) == ("reproduced", "new_miss")
+    assert "from our known value of 0.05" in moved["note"]
+
+
+def test_source_files_are_not_looked_for_unasked(cli, sources, monkeypatch):
+    sources.rename(sources.with_name("shared"))
+    sources.mkdir()
+    monkeypatch.chdir(sources)
+    assert cli("replicate", "curve", "--sources", "../shared").exit_code == 0
+    assert cli("replicate", "curve").exit_code == 2
 
 
 def test_what_is_skipped_is_not_passed(cli):
     summary = json.loads(cli("replicate", "first", "--json", "--no-plots").stdout)
-    assert summary["counts"] == {"pass": 1, "miss": 0, "not_judged": 1, "skipped": 1, "failed": 0}
+    assert summary["counts"] == {
+        "pass": 1,
+        "miss": 0,
+        "differs": 1,
+        "not_judged": 0,
+        "skipped": 3,
+        "failed": 0,
+    }
+    counted = {key: count for key, count in summary["scorecard"].items() if count}
+    assert counted == {"reproduced": 1, "differs_explained": 1, "skipped": 3}
+    assert summary["papers"]["first"] == summary["scorecard"]
     assert summary["parts"]["first/curve"]["verdict"] == "skipped"
     assert summary["complete"] is False
 
@@ -95,7 +139,7 @@ def test_a_part_with_no_solution_fails_and_the_others_go_on(cli):
     parts = json.loads(outcome.stdout)["parts"]
     assert outcome.exit_code == 1
     assert "do not balance" in parts["second/unsolved"]["error"]
-    assert parts["first/rate"]["verdict"] == "pass"
+    assert parts["first/rate"]["verdict"] == "differs"
 
 
 @pytest.mark.parametrize(
@@ -104,6 +148,8 @@ def test_a_part_with_no_solution_fails_and_the_others_go_on(cli):
         (["rat"], "Did you mean `rate`?"),
         (["curve"], "needs reference/curve.csv"),
         (["rate", "--sources", "nowhere"], "no data/ or reference/"),
+        (["rate", "--data", "toy.yaml"], "goes with --build-sources"),
+        (["--build-sources", "here"], "needs --data"),
         (["rate", "--set", "flows.findng=1"], "first/rate: --set"),
     ],
 )

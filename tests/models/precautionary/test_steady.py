@@ -16,8 +16,8 @@ SHIPPED = Parameters().model_dump()
 def test_the_shares_are_those_of_the_draft():
     found = moments(steady_state(SHIPPED))
     assert found["labor_share"] == pytest.approx(0.6335, abs=5e-5)
-    assert found["vacancy_cost_share"] == pytest.approx(0.0065)
-    assert found["newly_unemployed_consumption_ratio"] == pytest.approx(0.8)
+    rental_rate = math.exp(0.003999) / 0.9985 - 1 + 0.025
+    assert found["capital_to_output"] == pytest.approx(0.36 / rental_rate)
 
 
 def test_the_published_discount_factor_goes_with_more_separations():

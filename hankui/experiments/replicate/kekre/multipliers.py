@@ -65,6 +65,8 @@ def regimes(replication: Replication) -> Findings:
             _summary(replication, _Cell(regime, value))["output_multiplier"],
             value,
             _TIGHT_TOLERANCE,
+            "From an independent solver of the same equations, which gives more digits than the paper.",
+            "unpublished",
         )
         for regime, value in _TIGHT.items()
     ]

@@ -9,15 +9,15 @@ import numpy as np
 
 from hankui.data.files import read_grids
 from hankui.errors import InputError
-from hankui.experiments.replicate.checks import Check
+from hankui.experiments.replicate.checks import Check, Kind
 from hankui.experiments.replicate.replication import Replication
 
 Curves = dict[tuple[str, ...], tuple[list[str], np.ndarray]]
 
 
-def to_last_digit(name: str, ours: float, printed: str, note: str = "") -> Check:
+def to_last_digit(name: str, ours: float, printed: str, note: str = "", kind: Kind = "result") -> Check:
     """A check to within one unit of the last digit that was printed."""
-    return Check(name, ours, float(printed), 10.0 ** int(Decimal(printed).as_tuple().exponent), note)
+    return Check(name, ours, float(printed), 10.0 ** int(Decimal(printed).as_tuple().exponent), note, kind)
 
 
 def read_curves(replication: Replication, name: str, known: Mapping[str, Collection[str]]) -> Curves:

@@ -1,18 +1,19 @@
 """The Great Recession: its curves and headline figures, the announcements, and wage rigidity."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings
+from hankui.experiments.replicate.checks import Check, Findings, Known, Skipped
 from hankui.experiments.replicate.kekre.published import read_curves, to_last_digit
 from hankui.experiments.replicate.replication import Replication
+from hankui.experiments.replicate.sources import MONTHLY
 from hankui.models.hank.settings.months import month_number
 from hankui.results import Curve, Figure, Panel
 
-FRED = "data/fred.csv"
 _FILE = "reference/recession_curves.csv"
 _TOLERANCES = {
     "price_level_pct": 0.06,
@@ -20,9 +21,16 @@ _TOLERANCES = {
     "nominal_rate_pp": 0.06,
     "expected_months_at_bound": 0.6,
 }
-_UNJUDGED = (
-    "No tolerance goes with this curve. The author matched an older vintage of unemployment, and only to"
-    " 0.1 points, so single months differ."
+_CURVES = 9
+_SHARE_OF_PEAK = 0.02
+_RELATIVE = "The tolerance is 2% of the published curve's peak, as for Figure A.2."
+_FITTED = "Both we and the author choose the shocks so that the model follows unemployment in the data."
+_SHOCKS = Known(
+    2.4e-5,
+    1e-5,
+    "The author matched an older vintage of unemployment, and only to 0.1 points, so the shocks that"
+    " are fitted to single months differ.",
+    explained=True,
 )
 _MULTIPLIERS = {
     0.88: (0.6, 1.4, 2.9, 1.7, 1.0, 1.2, 1.0, 1.2, 1.3, 2.3, 1.4, 1.9, 1.4),
@@ -66,15 +74,18 @@ def great_recession(replication: Replication) -> Findings:
     for (scenario, variable), (dates, values) in published.items():
         series = np.array(ours[scenario][variable])
         distance = float(np.sqrt(np.mean((series[[months.index(date) for date in dates]] - values) ** 2)))
-        tolerance = _TOLERANCES.get(variable)
-        checks.append(
-            Check(f"{scenario}, {variable}: rms gap", distance, 0, tolerance, "" if tolerance else _UNJUDGED)
-        )
+        tolerance = _TOLERANCES.get(variable, _SHARE_OF_PEAK * float(np.abs(values).max()))
+        check = Check(f"{scenario}, {variable}: rms gap", distance, 0, tolerance)
+        if (scenario, variable) == ("baseline", "unemployment_pp"):
+            check = replace(check, note=_FITTED, kind="target")
+        elif variable not in _TOLERANCES:
+            check = replace(check, note=_RELATIVE, known=_SHOCKS if variable == "discount_shock" else None)
+        checks.append(check)
         curves.setdefault(variable, []).extend(
             [Curve(scenario, months, series), Curve(f"{scenario}, published", dates, values, "points")]
         )
     if not published:
-        return Findings(checks, skipped=[f"The published curves need {_FILE}"])
+        return Findings(checks, skipped=[Skipped(f"The published curves need {_FILE}", _CURVES)])
     panels = [Panel(labels.SERIES[name], "", labels.unit_of(name), each) for name, each in curves.items()]
     return Findings(checks, figures=[Figure("recession", "The Great Recession", panels)])
 
@@ -106,8 +117,8 @@ def announcements(replication: Replication) -> Findings:
 
 
 def rigidity(replication: Replication) -> Findings:
-    if (data := replication.source(FRED)) is None:
-        return Findings(skipped=[f"The estimate needs {FRED}"])
+    if (data := replication.source(MONTHLY)) is None:
+        return Findings(skipped=[Skipped(f"The estimate needs {MONTHLY}", 1)])
     run = replication.run("estimate", "baseline", data=[data])
     loss = Curve("Loss", run["loss"]["rigidity"], run["loss"]["mean_squared_error"])
     figure = Figure(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings
+from hankui.experiments.replicate.checks import Check, Findings, Known, Skipped
 from hankui.experiments.replicate.kekre.published import Curves, read_curves, to_last_digit
 from hankui.experiments.replicate.replication import Replication
 from hankui.results import Curve, Figure, Panel
@@ -25,11 +25,14 @@ _SHOWN = (
     "search_pct",
 )
 _MONTH_18 = (
-    "The miss is month 18 alone, where the published rate is 0.00006 points above ours under both fixed"
+    "The gap is in month 18 alone, where the published rate is 0.00006 points above ours under both fixed"
     " regimes. Under fixed_real that month's change is zero by the regime's definition, so the difference"
     " is in the published curve. These curves peak below 0.003 points; in every other month they agree to"
     " 0.00001."
 )
+_MONTH_18_GAPS = {"fixed_real": 6.9, "fixed_nominal": 2.1}
+# How many curves the file has for the extension, and for the fundamental shocks.
+_EXTENSION_CURVES, _FUNDAMENTAL_CURVES = 13, 10
 # Each shock's figure, and its size: the parameter, what it is a percentage of, and the published value.
 _FUNDAMENTALS = {
     "discount_factor": (3, None),
@@ -59,7 +62,9 @@ def extension(replication: Replication) -> Findings:
         "figure_a2", "Figure A.2: three more months of UI for a year", "ui_extension", runs, published
     )
     return Findings(
-        _curve_checks("ui_extension", runs, published, 2), figures=[figure], skipped=_skipped(published)
+        _curve_checks("ui_extension", runs, published, 2),
+        figures=[figure],
+        skipped=_skipped(published, _EXTENSION_CURVES),
     )
 
 
@@ -75,11 +80,11 @@ def fundamentals(replication: Replication) -> Findings:
         checks += _curve_checks(shock, runs, published, 10 if shock == "borrowing_limit" else 5)
         title = f"Figure A.{number}: a shock to {shock.replace('_', ' ')}"
         figures.append(_figure(f"figure_a{number}", title, shock, runs, published))
-    return Findings(checks, figures=figures, skipped=_skipped(published))
+    return Findings(checks, figures=figures, skipped=_skipped(published, _FUNDAMENTAL_CURVES))
 
 
-def _skipped(published: Curves) -> Sequence[str]:
-    return () if published else (f"The published curves need {_FILE}",)
+def _skipped(published: Curves, curves: int) -> Sequence[Skipped]:
+    return () if published else (Skipped(f"The published curves need {_FILE}", curves),)
 
 
 def _curve_checks(shock: str, runs: Mapping[str, Any], published: Curves, percent: float) -> list[Check]:
@@ -90,10 +95,12 @@ def _curve_checks(shock: str, runs: Mapping[str, Any], published: Curves, percen
                 np.abs(np.array(runs[regime][variable])[list(map(int, months))] - values)
                 / np.abs(values).max()
             )
-            only_month_18 = [months[index] for index in np.flatnonzero(100 * gaps > percent)] == ["18"]
-            note = _MONTH_18 if only_month_18 and variable == "real_rate_pp" else ""
+            known = None
+            elsewhere = 100 * gaps[np.array(months) != "18"].max(initial=0)
+            if variable == "real_rate_pp" and regime in _MONTH_18_GAPS and elsewhere <= percent:
+                known = Known(_MONTH_18_GAPS[regime], 0.3, _MONTH_18, explained=True)
             label = f"{shock}, {regime}, {variable}: largest gap, % of peak"
-            checks.append(Check(label, 100 * float(gaps.max()), 0, percent, note))
+            checks.append(Check(label, 100 * float(gaps.max()), 0, percent, known=known))
     return checks
 
 

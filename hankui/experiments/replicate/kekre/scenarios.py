@@ -1,19 +1,24 @@
 """The two further scenarios of the appendix: Figures A.8 to A.15.
 
 Only the separation rate was published as numbers. The other checks are the appendix's statements
-about its figures, each as a one if it holds.
+about its figures.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from hankui.data import read_series
+from hankui.data.separations import measure_separations
 from hankui.experiments.hank import labels
-from hankui.experiments.replicate.checks import Check, Findings
+from hankui.experiments.replicate.checks import Check, Findings, Skipped, statement
 from hankui.experiments.replicate.kekre.published import to_last_digit
-from hankui.experiments.replicate.kekre.recession import FRED, fitted
+from hankui.experiments.replicate.kekre.recession import fitted
 from hankui.experiments.replicate.replication import Replication
+from hankui.experiments.replicate.sources import MONTHLY
 from hankui.results import Curve, Figure, Panel
 
 _FLOWS, _RATES = "data/labor_flows.csv", "reference/separation_rate.csv"
@@ -21,12 +26,14 @@ _EFFECTS = ("unemployment_pp", "consumption_pct", "price_level_pct")
 
 
 def separations(replication: Replication) -> Findings:
-    flows, fred = replication.source(_FLOWS), replication.source(FRED)
-    if flows is None or fred is None:
-        return Findings(skipped=[f"The scenario needs {_FLOWS} and {FRED}"])
-    measured = _measurement(replication)
+    flows, fred = replication.source(_FLOWS), replication.source(MONTHLY)
+    measured = _measurement(replication, flows)
+    if fred is None:
+        return replace(measured, skipped=[*measured.skipped, Skipped(f"The scenario needs {MONTHLY}", 3)])
+    # FRED's counts give nearly the author's separation rate, and serve for the appendix's statements.
+    data = [fred, flows] if flows else [fred]
     run, usual = (
-        replication.run("recession", "baseline", scenario="separations", data=[fred, flows]),
+        replication.run("recession", "baseline", scenario="separations", data=data),
         fitted(replication),
     )
     months, ours, without = run["months"], run["scenarios"]["baseline"], usual["scenarios"]["baseline"]
@@ -34,14 +41,14 @@ def separations(replication: Replication) -> Findings:
     both = {"With separation shocks": ours, "Without": without}
     effects = {"With separation shocks": ours, "No extensions": run["scenarios"]["no_extensions"]}
     checks = [
-        _statement(
+        statement(
             f"{labels.SERIES[name].lower()} falls further without separation shocks",
             min(without[name]) < min(ours[name]),
         )
         for name in ("price_level_pct", "nominal_wage_pct")
     ]
     checks.append(
-        _statement("the extensions lower unemployment", run["summary"]["no_extensions"]["mean_gap_pp"] > 0)
+        statement("the extensions lower unemployment", run["summary"]["no_extensions"]["mean_gap_pp"] > 0)
     )
     figures = [
         _figure(
@@ -60,17 +67,16 @@ def separations(replication: Replication) -> Findings:
     )
 
 
-def _measurement(replication: Replication) -> Findings:
-    from hankui.data import read_series
-    from hankui.data.separations import measure_separations
-
-    ours = measure_separations(read_series([path for path in [replication.source(_FLOWS)] if path]))
-    checks = [to_last_digit("persistence of the separation rate", ours.persistence, "0.4891")]
+def _measurement(replication: Replication, flows: Path | None) -> Findings:
+    if flows is None:
+        return Findings(skipped=[Skipped(f"The author's separation rate needs {_FLOWS}", 4)])
+    ours = measure_separations(read_series([flows]))
+    checks = [to_last_digit("persistence of the separation rate", ours.persistence, "0.4891", kind="data")]
     if (path := replication.source(_RATES)) is not None:
         published = read_series([path])
         for name in ("rate", "detrended", "innovation"):
             gap = (getattr(ours, name) - published.monthly(name, None, None)).abs().max()
-            checks.append(Check(f"separations, {name}: largest gap", float(gap), 0, 1e-5))
+            checks.append(Check(f"separations, {name}: largest gap", float(gap), 0, 1e-5, kind="data"))
     months, fed = ours.rate.index.astype(str).tolist(), ours.innovation["2008-05":"2014-12"]
     rate = [
         Curve("Rate", months, 100 * ours.rate.to_numpy()),
@@ -82,14 +88,14 @@ def _measurement(replication: Replication) -> Findings:
             "Innovations", "", "points", [Curve("Rate", fed.index.astype(str).tolist(), 100 * fed.to_numpy())]
         ),
     ]
-    skipped = [] if path else [f"The published rate needs {_RATES}"]
+    skipped = [] if path else [Skipped(f"The published rate needs {_RATES}", 3)]
     return Findings(
         checks, figures=[Figure("figure_a8", "Figure A.8: the separation rate", panels)], skipped=skipped
     )
 
 
 def expiration(replication: Replication) -> Findings:
-    data = [path for path in [replication.source(FRED)] if path]
+    data = [path for path in [replication.source(MONTHLY)] if path]
     run = replication.run(
         "recession",
         "baseline",
@@ -106,9 +112,9 @@ def expiration(replication: Replication) -> Findings:
     both = {"Surprise expiration": ours, "Expected expiration": usual}
     effects = {"Surprise expiration": ours, "No expiration": run["scenarios"]["no_expiration"]}
     checks = [
-        _statement("the innovation of 2013-01 is larger than in the baseline", extra["2013-01"] > 0),
-        _statement("the innovation of 2014-01 is smaller", extra["2014-01"] < 0),
-        _statement(
+        statement("the innovation of 2013-01 is larger than in the baseline", extra["2013-01"] > 0),
+        statement("the innovation of 2014-01 is smaller", extra["2014-01"] < 0),
+        statement(
             "unemployment is lower without the expiration", run["summary"]["no_expiration"]["mean_gap_pp"] < 0
         ),
     ]
@@ -124,10 +130,6 @@ def expiration(replication: Replication) -> Findings:
         _figure(15, "the effects of the expiration", months, effects, _EFFECTS),
     ]
     return Findings(checks, figures=figures)
-
-
-def _statement(claim: str, holds: bool) -> Check:
-    return Check(claim, float(holds), 1, 0, "A statement in the appendix: 1 if it holds.")
 
 
 def _figure(
