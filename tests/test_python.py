@@ -2,8 +2,11 @@
 
 import inspect
 import json
+import os
 import pickle
 import re
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -173,3 +176,15 @@ def test_the_example_notebook_runs_and_is_kept_without_outputs(monkeypatch):
         exec("".join(cell["source"]), names)
     assert names["runs"]["fixed_nominal"].output_multiplier > names["runs"]["taylor"].output_multiplier > 0
     assert names["recession"].peak_unemployment_pp == pytest.approx(1.5, abs=1e-4)
+
+
+def test_a_script_may_start_workers_without_guarding_its_top_level(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import hankui\nprint('once')\n"
+        "sweep = {'command': 'steady', 'config': 'analytic', 'grid': {'ui.benefit': [0.4]}}\n"
+        "print(hankui.sweep(sweep, store=False).points[0]['status'])\n"
+    )
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=environment)
+    assert (done.stdout, done.stderr) == ("once\nok\n", "")

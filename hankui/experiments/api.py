@@ -31,8 +31,6 @@ def sweep(
 ) -> SweepRun:
     """Run a command over a grid or a list of settings.
 
-    It starts processes, so a script must call it under `if __name__ == "__main__":`.
-
     Args:
         name: The sweep: a shipped name such as `extension_length`, a YAML file or a dict.
         data: For a command that reads data, a file or a pandas table, or a list of them.

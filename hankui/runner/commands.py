@@ -280,8 +280,6 @@ def estimate(
 ) -> EstimateRun:
     """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
 
-    It may start processes, so a script must call it under `if __name__ == "__main__":`.
-
     Args:
         config: The model and its priors: a shipped name, a YAML file or a dict.
         scenario: For the HANK model, the recession over which prices are fitted.

@@ -5,6 +5,7 @@ Nothing heavy is imported here, so that a new process can bound its threads befo
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -15,6 +16,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from dataclasses import dataclass, field
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
+from types import ModuleType
 from typing import Any, Protocol, Self
 
 from hankui.progress import Progress, silent
@@ -79,13 +81,14 @@ class LocalWorkers:
 
     def map(self, work: Work, items: Sequence[Any], progress: Progress = silent) -> Finished:
         limit, threads = self.share(len(items))
+        needs_script = b"__main__" in pickle.dumps((work, items))
         waiting = deque(range(len(items)))
         deaths: Counter[int] = Counter()
         busy: dict[Any, tuple[_Worker, int]] = {}
         try:
             while waiting or busy:
                 while waiting and len(busy) < limit:
-                    worker, index = self._worker_with(threads), waiting.popleft()
+                    worker, index = self._worker_with(threads, needs_script), waiting.popleft()
                     busy[worker.pipe] = worker, index
                     worker.send(work, items[index], threads)
                 for pipe in wait(list(busy)):
@@ -110,25 +113,25 @@ class LocalWorkers:
             if not self._is_kept:
                 self.__exit__()
 
-    def _worker_with(self, threads: int) -> "_Worker":
+    def _worker_with(self, threads: int, needs_script: bool) -> "_Worker":
         """A process's threads are bounded for good when it starts, so one with too few is replaced."""
         while self._idle:
             worker = self._idle.pop()
-            if worker.threads >= threads:
+            if worker.threads >= threads and worker.has_script >= needs_script:
                 return worker
             worker.stop()
-        return _Worker(threads)
+        return _Worker(threads, needs_script)
 
 
 class _Worker:
-    def __init__(self, threads: int) -> None:
+    def __init__(self, threads: int, has_script: bool) -> None:
         # Spawned, because a fork of a process that has started numba's threads can hang.
         context = multiprocessing.get_context("spawn")
-        self.threads = threads
+        self.threads, self.has_script = threads, has_script
         self.pipe, theirs = context.Pipe()
         self._work: Work | None = None
         self._process = context.Process(target=_serve, args=(theirs, threads))
-        with _interrupts_held():
+        with _interrupts_held(), nullcontext() if has_script else _script_hidden():
             self._process.start()
         theirs.close()
 
@@ -142,6 +145,16 @@ class _Worker:
         self._process.kill()
         self._process.join()
         self.pipe.close()
+
+
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A new process would run the user's script again, all of it unless it tests `__name__`."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 @contextmanager

@@ -33,7 +33,7 @@ def _on_workers(workers: LocalWorkers, work: Work, items: Sequence[Any]) -> Iter
     for index, result in workers.map(work, items):
         if result is None:
             raise HankuiError(
-                "A worker process stopped. Try one thread (--threads 1). A Python script that estimates "
-                'with several must do so under `if __name__ == "__main__":`.'
+                "A worker process stopped. Try one thread (--threads 1). A Python script that defines its "
+                'own likelihood must estimate under `if __name__ == "__main__":`.'
             )
         yield index, result

@@ -40,6 +40,7 @@ def sweep_result(plan: SweepPlan, outcomes: Sequence[Outcome]) -> Result:
     numeric = {label: column for label, column in single.items() if any(map(is_number, column))}
     panels = [_panel(sweep, varied, label, column) for label, column in numeric.items()]
     panels += [_path_panel(label, column, names, outcomes) for label, column in paths.items()]
+    left_out = f" (the first {MAX_PANELS} of {len(panels)} quantities)" if len(panels) > MAX_PANELS else ""
     records = [
         {
             "settings": varied[index],
@@ -60,10 +61,10 @@ def sweep_result(plan: SweepPlan, outcomes: Sequence[Outcome]) -> Result:
         summary={"command": sweep.command, "points": records, "diagnostics": _diagnostics(outcomes)},
         highlights=_highlights(numeric),
         tables=tables,
-        figures=[Figure("sweep", title, panels[:MAX_PANELS])] if panels else [],
+        figures=[Figure("sweep", title + left_out, panels[:MAX_PANELS])] if panels else [],
         series=columns | {"error": [outcome.error for outcome in outcomes]},
         files={"points.json": json_text(whole, indent=None).encode(), **plan.files},
-        warnings=[*plan.warnings, *_warnings(names, outcomes, len(panels))],
+        warnings=[*plan.warnings, *_warnings(names, outcomes)],
         passed=not failures,
     )
 
@@ -201,12 +202,9 @@ def _where(names: Sequence[str], points: int) -> str:
     return f"{len(names)} points ({'; '.join(names[:POINTS_NAMED])}{'; …' * (len(names) > POINTS_NAMED)})"
 
 
-def _warnings(names: Sequence[str], outcomes: Sequence[Outcome], panels: int) -> list[str]:
+def _warnings(names: Sequence[str], outcomes: Sequence[Outcome]) -> list[str]:
     places = defaultdict(list)
     for name, outcome in zip(names, outcomes, strict=True):
         for warning in outcome.warnings:
             places[warning].append(name)
-    warnings = [f"At {_where(at, len(names))}: {text}" for text, at in places.items()]
-    if panels > MAX_PANELS:
-        warnings.append(f"The figure shows the first {MAX_PANELS} of the {panels} reported quantities.")
-    return warnings
+    return [f"At {_where(at, len(names))}: {text}" for text, at in places.items()]
