@@ -39,9 +39,10 @@ class Section(Watched, BaseModel):
                 return super().model_validate(*arguments, **keywords)
 
         def model_dump(self, **keywords):
-            """A section is dumped in order to use its values, but a whole config in order to store it."""
+            """A section is dumped in order to use its values; as JSON or a whole config, to store them."""
             tree = super().model_dump(**keywords)
-            if keywords.get("include") or not isinstance(self, ModelSettings):
+            is_whole = isinstance(self, ModelSettings)
+            if keywords.get("include") if is_whole else keywords.get("mode") != "json":
                 _read_all(self, tree)
             return tree
 

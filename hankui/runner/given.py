@@ -91,8 +91,9 @@ def _calibration(name: str, model: str, kind: type[ModelSettings]) -> dict[str, 
 
 
 def _is_shipped_value(key: str, value: Any) -> bool:
-    # A scenario's trends are of use only with data, and a run's config.yaml repeats them all the same.
-    kind: Kind = "scenario" if key.startswith("scenario.annual_trends.") else "config"
+    # Parts of a scenario are of use only with data, and a run's config.yaml repeats them all the same.
+    is_detail = key.startswith("scenario.") and (key.count(".") > 1 or key == "scenario.counterfactuals")
+    kind: Kind = "scenario" if is_detail else "config"
     return any(key in values and values[key] == value for values in _shipped_values(kind))
 
 

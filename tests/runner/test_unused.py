@@ -24,10 +24,12 @@ PATH = TINY | {"solver.horizon": 36}
 MONTHS = PATH | {"scenario.end": "2008-07"}
 BARGAINING = {"analysis.welfare": False, "analysis.convergence": False, "analysis.global_solution": False}
 STEP = {"changes": {"ui.duration": {"kind": "step", "size": 3, "months": 3}}}
+POLICIES = {"score": ["check"]}
 
 
 def computed(command, config, shock=None, settings=None):
-    return run(Request(command, config, shock, settings=settings or {}), Options(store=False, threads=1))
+    request = Request(command, config, shock, settings=settings or {}, policies=POLICIES.get(command))
+    return run(request, Options(store=False, threads=1))
 
 
 def vain(finished):
@@ -126,6 +128,7 @@ def test_each_setting_changes_the_result_or_is_warned_of(command, config, shock,
         ("irf", "baseline", "ui_extension", PATH),
         ("irf", "baseline", "ui_extension", PATH | {"regime": "flexible"}),
         ("recession", "baseline", "ui_extension", MONTHS),
+        ("score", "baseline", None, PATH | {"solver.horizon": 96, "scenario.end": "2019-02"}),
     ],
 )
 def test_settings_called_unused_change_no_number_and_are_each_warned_of(command, config, shock, base):

@@ -53,7 +53,7 @@ def _along_a_path(settings: Settings, command: str) -> Idle:
     if regimes <= {"flexible", "partial"}:
         for key in ("monetary", "prices.adjustment_cost"):
             yield key, f"there is no policy rule or price stickiness under the {settings.regime} regime"
-    elif command in ("irf", "recession") and not regimes & {"fixed_real", "fixed_nominal"}:
+    elif not regimes & {"fixed_real", "fixed_nominal"}:
         yield "monetary.fixed_months", "only the fixed_real and fixed_nominal regimes hold the policy rate"
     financed = {
         "shock": shock,
