@@ -12,10 +12,20 @@ from hankui.cli.computing import Work, computing, model_work
 def calibrate(
     config: options.ConfigArgument,
     targets: Annotated[
-        list[str] | None, Option("--target", metavar="MOMENT=VALUE", help="A moment to hit. Repeatable.")
+        list[str] | None,
+        Option(
+            "--target",
+            metavar="MOMENT=VALUE",
+            help="A moment to hit, as in unemployment_rate=0.06. Repeatable.",
+        ),
     ] = None,
     free: Annotated[
-        list[str] | None, Option("--free", metavar="KEY", help="A setting that may move. Repeatable.")
+        list[str] | None,
+        Option(
+            "--free",
+            metavar="KEY",
+            help="A parameter that may move. Repeatable. [default: the one paired with each target]",
+        ),
     ] = None,
     targets_from: Annotated[
         str | None, Option("--targets-from", metavar="RUN", help="Take the targets from this run's moments.")
@@ -23,7 +33,10 @@ def calibrate(
     draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
-    """Move parameters to hit targets, and write a config."""
+    """Find the parameters at which the steady state hits targets.
+
+    The result is a config, calibrated.yaml, in the run directory.
+    """
     from hankui.config.document import parse_assignments
     from hankui.store.runs import find_run
 

@@ -16,10 +16,15 @@ def estimate(
     fill: options.Fill = False,
     scenario: options.Scenario = None,
     draws: Annotated[
-        int | None, Option("--draws", metavar="N", help="Posterior draws a chain; 0 for the mode alone.")
+        int | None,
+        Option("--draws", metavar="N", help="Posterior draws from each chain; 0 finds only the mode."),
     ] = None,
-    chains: Annotated[int | None, Option("--chains", metavar="N", help="The number of chains.")] = None,
-    seed: Annotated[int | None, Option("--seed", metavar="N", help="The seed that fixes the draws.")] = None,
+    chains: Annotated[
+        int | None, Option("--chains", metavar="N", help="The number of Markov chains.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option("--seed", metavar="N", help="The random seed. The same seed gives the same draws.")
+    ] = None,
     draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:

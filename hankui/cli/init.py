@@ -10,7 +10,10 @@ import typer
 def init(
     directory: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put them.")] = Path("configs"),
 ) -> None:
-    """Copy the shipped configs to edit. Existing files stay."""
+    """Copy the shipped configs to a folder, for you to edit.
+
+    A file that is already there is kept.
+    """
     from hankui.config.shipped import SHIPPED
     from hankui.errors import InputError
     from hankui.store.atomic import replacing

@@ -12,19 +12,40 @@ from hankui.cli.computing import Work, computing, model_work
 def irf(
     shock: Annotated[
         str | None,
-        Option("--shock", metavar="SHOCK", help="A YAML file or a shipped name, such as ui_extension."),
+        Option(
+            "--shock",
+            metavar="SHOCK",
+            help="The shock or policy: a YAML file or a shipped name, such as ui_extension.",
+        ),
     ] = None,
     config: options.Config = None,
     regime: Annotated[
-        str | None, Option("--regime", metavar="R", help="How prices and monetary policy respond.")
+        str | None,
+        Option(
+            "--regime",
+            metavar="R",
+            help="How prices and the policy rate respond: taylor, fixed_nominal, fixed_real, flexible"
+            " or partial (equilibrium).",
+        ),
     ] = None,
-    linear: Annotated[bool, Option("--linear", help="Give the first-order response.")] = False,
-    decompose: Annotated[bool, Option("--decompose", help="Split the response into its channels.")] = False,
+    linear: Annotated[
+        bool, Option("--linear", help="Give the linear (first-order) approximation of the response.")
+    ] = False,
+    decompose: Annotated[
+        bool,
+        Option(
+            "--decompose",
+            help="Split the response by channel, such as transfers, job risk and interest rates.",
+        ),
+    ] = False,
     welfare: options.Welfare = False,
     draft: options.Draft = False,
     assignments: options.Set = None,
 ) -> Work:
-    """Compute the response to a shock or a change of policy."""
+    """Compute the impulse response to a shock or a policy.
+
+    For example: hankui irf --shock ui_extension --regime taylor
+    """
     flags = {
         "regime": ("--regime", regime),
         "analysis.linear": ("--linear", linear),

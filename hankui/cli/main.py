@@ -20,7 +20,17 @@ from hankui.errors import HankuiError
 from hankui.version import __version__
 
 INTERRUPTED = 130
-_LISTED_FIRST = ("score", "steady", "irf", "recession", "calibrate", "estimate")
+_LISTED_FIRST = (
+    "score",
+    "steady",
+    "irf",
+    "recession",
+    "calibrate",
+    "estimate",
+    "sweep",
+    "replicate",
+    "report",
+)
 
 
 class _Commands(TyperGroup):
@@ -77,7 +87,8 @@ def _hankui(
 ) -> None:
     """Experiments in the macroeconomics of unemployment insurance.
 
-    Start with `hankui steady`, then `hankui irf --shock ui_extension`.
+    Start with `hankui steady` to see the economy, `hankui irf --shock ui_extension` to see what longer
+    benefits do, and `hankui score` to compare policies. `hankui COMMAND --help` lists a command's options.
     """
 
 

@@ -7,36 +7,49 @@ from typer import Argument, Option
 
 Config = Annotated[
     str | None,
-    Option("--config", metavar="CONFIG", help="Calibration: a file or a shipped name. [default: baseline]"),
+    Option(
+        "--config",
+        metavar="CONFIG",
+        help="The calibration: a YAML file or a shipped name. [default: baseline]",
+    ),
 ]
 Scenario = Annotated[
     str | None,
     Option(
-        "--scenario", metavar="S", help="The HANK recession: a file or a name. [default: great_recession]"
+        "--scenario",
+        metavar="S",
+        help="The recession to fit: a YAML file or a shipped name. [default: great_recession]",
     ),
 ]
-ConfigArgument = Annotated[str, Argument(metavar="CONFIG", help="A YAML file or a shipped name.")]
+ConfigArgument = Annotated[
+    str, Argument(metavar="CONFIG", help="The calibration: a YAML file or a shipped name.")
+]
 RunArgument = Annotated[
     str, Argument(metavar="RUN", help="A run directory, its name under runs/, or `latest`.")
 ]
 Set = Annotated[
     list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Override one setting with a YAML value. Repeatable."),
+    Option("--set", metavar="KEY=VALUE", help="Change one setting, as in ui.duration=9. Repeatable."),
 ]
 Out = Annotated[
     Path | None,
     Option(
-        "--out", metavar="DIR", help="The run directory. [default: a new one under runs/ or $HANKUI_RUNS]"
+        "--out",
+        metavar="DIR",
+        help="Where to store the run. [default: a new folder under runs/ or $HANKUI_RUNS]",
     ),
 ]
-Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-NoCache = Annotated[bool, Option("--no-cache", help="Ignore stored steady states and Jacobians.")]
-NoPlots = Annotated[bool, Option("--no-plots", help="Skip the figures.")]
+Json = Annotated[bool, Option("--json", help="Print the results as one JSON object, in place of tables.")]
+NoCache = Annotated[bool, Option("--no-cache", help="Solve from scratch, reusing nothing from earlier runs.")]
+NoPlots = Annotated[bool, Option("--no-plots", help="Do not draw the figures.")]
 Threads = Annotated[
     int | None, Option("--threads", metavar="N", min=1, help="Use at most N threads. [default: all cores]")
 ]
 Resume = Annotated[
-    bool, Option("--resume", help="Go on where the same command stopped, or show its run if it finished.")
+    bool,
+    Option(
+        "--resume", help="Continue the same command where it was interrupted, or show its run if it finished."
+    ),
 ]
 Data = Annotated[
     list[Path] | None,
@@ -44,10 +57,16 @@ Data = Annotated[
 ]
 Column = Annotated[
     list[str] | None,
-    Option("--column", metavar="SERIES=NAME", help="Read SERIES from the column NAME. Repeatable."),
+    Option(
+        "--column",
+        metavar="SERIES=NAME",
+        help="Say which column holds a series, as in UNRATE=jobless. Repeatable.",
+    ),
 ]
-Fill = Annotated[bool, Option("--fill", help="Interpolate gaps inside the sample, and record that.")]
-Welfare = Annotated[bool, Option("--welfare", help="Add consumption-equivalent gains, by group.")]
+Fill = Annotated[bool, Option("--fill", help="Interpolate months that are missing from the data.")]
+Welfare = Annotated[
+    bool, Option("--welfare", help="Add each group's gain in welfare, as a percentage of its consumption.")
+]
 Draft = Annotated[
     bool, Option("--draft", help="HANK model: solve coarsely and fast, to about 2% in the headline numbers.")
 ]

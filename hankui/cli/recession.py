@@ -39,8 +39,8 @@ def recession(
 ) -> Work:
     """Fit a recession and replay it under other policies.
 
-    Finds the run of surprises that matches unemployment month by month, in the data that --data gives or
-    else in the scenario's own figures.
+    Finds the unexpected shock in each month that makes the model's unemployment match the data. The data
+    come from --data, or else from the scenario's own figures.
     """
     chosen = list(dict.fromkeys(counterfactuals)) if counterfactuals else None
     if chosen and "none" in chosen:

@@ -14,13 +14,15 @@ if TYPE_CHECKING:
 
 @computing(on_workers=True)
 def sweep(
-    name: Annotated[str, Argument(metavar="SWEEP", help="A YAML file or a shipped name: extension_length.")],
+    name: Annotated[
+        str, Argument(metavar="SWEEP", help="A YAML file or a shipped name, such as extension_length.")
+    ],
     data: options.Data = None,
     columns: options.Column = None,
     fill: options.Fill = False,
     assignments: options.Set = None,
 ) -> Work:
-    """Run a command over a grid or a list of settings, into one table and figure."""
+    """Repeat a command over many settings, into one table and figure."""
 
     def work(run_options: Options) -> "Run":
         from hankui.config.document import parse_assignments
