@@ -115,6 +115,8 @@ def parse_yaml(text: str, source: str) -> Any:
         problem = ", ".join(part for part in (error.context, error.problem) if part)
         if "'\\t'" in problem:
             problem = "a tab stands where YAML allows only spaces; replace it with spaces"
+        elif "'`'" in problem:
+            problem = "a backtick is not YAML; remove any ``` lines that were copied with the text"
         raise InputError(f"{source}{line}: {problem}.") from None
     except (yaml.YAMLError, ValueError, KeyError, AttributeError, TypeError) as error:
         raise InputError(f"{source}: not readable as YAML ({str(error).splitlines()[0]}).") from None

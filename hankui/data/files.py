@@ -42,8 +42,10 @@ def read_grids(path: Path) -> list[Grid]:
 
 def text_grid(source: str, content: bytes) -> Grid:
     text = decode(content).text.rstrip("\0\x1a")
-    if "\0" in text:
+    # Fixed-width exports pad a text with NULs; a binary file has other control characters too.
+    if "\0" in text and re.search(r"[\x01-\x08\x0e-\x1a]", text):
         raise InputError(f"{source} is not text, Excel or Stata data. Save it as CSV.")
+    text = text.replace("\0", " ")
     if re.match(r"\s*(<[!?a-zA-Z]|%PDF)", text):
         raise InputError(
             f"{source} is a web page, XML or PDF, not a table. Download the data as CSV or Excel."

@@ -77,7 +77,9 @@ def _labels(node: Record) -> Record:
         if isinstance(child, dict) and not any(isinstance(inner, list) and inner for inner in child.values()):
             for inner, text in child.items():
                 flat[name if inner == "value" else f"{name} id" if inner == "id" else inner] = text
-    return {name: child for name, child in flat.items() if _is_label(name, child)}
+    labels = {name: child for name, child in flat.items() if _is_label(name, child)}
+    # An id that is a bare number would be taken for a series.
+    return {name: f"id {child}" if is_number(cell_text(child)) else child for name, child in labels.items()}
 
 
 def _is_label(name: str, child: Any) -> bool:

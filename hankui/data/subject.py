@@ -15,6 +15,8 @@ _AGE_FROM = re.compile(
 )
 _AGE_BELOW = re.compile(r"\b(?:lt|under|less than|moins de|(?<!bis )unter|menores de|meno di) ?(\d\d)\b")
 _ABOUT_AGE = re.compile(r"\b(aged?|years|yrs|ans|jahren?|anos|anni|jaar|y(?: ?[gl][et])? ?\d\d)")
+# The ECB and other central banks spell a series out in codes: IRS.M.DE.L.L40.CI.0000.EUR.N.Z.
+_SDMX_KEY = re.compile(r"[A-Z]\w+(\.\w+){5,}$")
 # In words. Anything longer explains methods, and may mention any subject or group.
 _LONGEST_TITLE = 20
 # A headline rate starts at 14 to 16 years, and runs at least to the age of retirement.
@@ -127,7 +129,10 @@ def _names_other_subject(statement: Statement) -> bool:
 
 def _is_title(statement: Statement) -> bool:
     long_heading = statement.where == "heading" and len(_telling_words(statement)) >= 3
-    return statement.kind in ("subject", "dataset") or long_heading
+    named_rate = vocabulary.NAMED_RATE.search(statement.words) if statement.rank == 1 else None
+    if named_rate and (named_rate[1] or named_rate[2]) not in vocabulary.NEUTRAL_WORDS:
+        return True
+    return statement.kind in ("subject", "dataset") or long_heading or bool(_SDMX_KEY.match(statement.text))
 
 
 def _telling_words(statement: Statement) -> set[str]:

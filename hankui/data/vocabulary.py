@@ -12,6 +12,7 @@ def _any_word(*lines: str) -> re.Pattern[str]:
 UNEMPLOYMENT = _any_word(
     "*unemp*, jobless*, unrate*, urate, ur, ^u$, u3, chomage, chomeurs, *arbeitslos*, *erwerbslos*",
     "paro, desempleo, desocup*, desemprego, disoccupa*, *werkloos*, werkloz*, arbetslos*",
+    "bezroboci*, tyottomyys*, *ledighe[dt]*, nezamestnanost*",
     # The codes of the OECD, Eurostat, the ECB, the ILO, the IMF and the World Bank.
     "hur, lrhu*, lrun*, une(?= (?:rt|lf|m|deap|2eap)), unehrt, lm-un, lmhr, lur, uem, pc act, pc lf, pt lf",
 )
@@ -38,6 +39,9 @@ OTHER_SUBJECT = _any_word(
     "hours, separat*, finding, savings?, share, diff, difference, poverty, utili[sz]ation, confidence",
     "sentiment, temperature, rainfall, fertility, mortality, housing, croissance, wachstum*, crecimiento",
     "crescita, tausend, milliers, miles de, migliaia, mio, anzahl, nombre de, yoy, pch, underemploy*",
+    "oil, wti, brent, gold, stock market, vix, volatility, ^close$, money, m2, loans?, delinquen*, rents?",
+    "crime, homicides?, births?, deaths?, spending, revenue, investment, inactiv*, stopa procentowa",
+    r"per (?:capita|head), d?gs\d+, (?<!\d)(?:2|5|10|30)[ -]?(?:y|yr|year)",
     r"u-?[12456](?:rate)?(?!\d)(?! ?[ns] ), ln[su](?!14000000|04000000)\d{8}",
 )
 # In a variable's name, such as `realwage` or `dlogu`, words run together and are cut short.
@@ -48,6 +52,7 @@ OTHER_IN_NAME = re.compile(
 # A table that is broken down by one of these is of prices, interest rates or national accounts.
 OTHER_DIMENSION = re.compile(r"coicop\d*|int_rt|na_item|icp_item|maturity|currency", re.IGNORECASE)
 RATE = _any_word("rates?, unrate, taux, tasas?, tasso, taxa, *quote")
+NAMED_RATE = re.compile(r"([a-z]{3,}) rates?\b|\b(?:rates? of|taux d|tas[as][as]? d|taxa d)[a-z]? ([a-z]+)")
 RATE_OF = re.compile(r"[a-z] rates?\b|\b(taux|tasas?|tasso|taxa) d|[a-z]{4}(quote|satz)\b")
 PERCENT = _any_word(
     "%, per ?cent*, pourcent*, pour cent, prozent*, porcent*, por ciento, procent*, pct?, pt, lin",
@@ -91,6 +96,7 @@ GROUP = _any_word(
     "black, white, hispanic, latino, asian, indigenous, aboriginal, *veterans?, immigrants?, foreign*",
     "native[ -]born, auslander*, etrangers, extranjeros, stranieri, disab*, married, insured, students?",
     "education*, graduates?, degree, diploma, college, school, tertiary, rural, urban",
+    r"(?<=15 74 )[mf]$",  # The last part of the ECB's key is the sex.
     "(?:part|full)[ -]time, manufacturing, construction, agricultur*",
     r"(?<![\d-])y?(?:1[568][- t]?24|1[56][- t]19|20[- t]24|25[- t]?[57]4|55[- t]64)(?![\d-])",
 )
@@ -102,5 +108,7 @@ REGION = _any_word(
     "virginia, wisconsin, wyoming, ontario, quebec, alberta, manitoba, saskatchewan, british columbia",
     "nova scotia, new brunswick, newfoundland, prince edward, england, scotland, wales",
     "midlands, yorkshire, (?:north|south)[ -]?(?:east|west)",
-    "northern ireland, london, (?:ost|west)deutschland, ile-de-france, mezzogiorno",
+    "northern ireland, london, victoria, queensland, tasmania, (?:south|western) australia",
+    "(?:ost|west)deutschland, bayern, bavaria, *sachsen, wurttemberg, westfalen, hessen, thuringen, hamburg",
+    "ile-de-france, localises?, mezzogiorno, lombardia, sicilia, andalucia, catalu[ny]*, county, metro area",
 )

@@ -273,3 +273,14 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(save, layout, data)
         assert "data.csv" in str(error)
     else:
         assert all(abs(value) < float("inf") for values in series.values() for value in values.values())
+
+
+def test_text_padded_with_nuls_is_still_text(save):
+    data = read_series(save(["date,area,UNRATE", "2008-04,US\0\0,5.0", "2008-05,US\0,5.4"]))
+    assert data.monthly("UNRATE").tolist() == [5.0, 5.4]
+
+
+def test_a_numeric_id_in_json_is_not_a_series(save):
+    points = '[{"refPer": "2008-04-01", "value": 6.0}, {"refPer": "2008-05-01", "value": 6.1}]'
+    data = read_series(save([f'{{"vectorId": 123, "vectorDataPoint": {points}}}'], "reply.json"))
+    assert data.monthly("UNRATE").tolist() == [6.0, 6.1]

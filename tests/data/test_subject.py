@@ -26,6 +26,10 @@ OTHER = [
     ),
     *({"heading": text} for text in ("Unemployed (millions)", "Passenger cars newly registered", "dlog_gdp")),
     *({"heading": text} for text in ("rgdp", "tbill", "corecpi", "realwage", "ugap", "lfpr")),
+    *({"above": [text]} for text in ("Homeownership rate, owners", "Taux de natalité", "Money supply M2")),
+    *({"heading": text} for text in ("Close", "wti")),
+    {"name": "gs10.csv"},
+    {"labels": {"KEY": "IRS.M.DE.L.L40.CI.0000.EUR.N.Z"}},
     {"above": ["Indice des prix à la consommation"]},
     {"above": ["Natural rate of unemployment"], "heading": "u"},
     {"above": ["Title;Visits abroad", "CDID;ABCD"]},
@@ -56,6 +60,9 @@ PART = [
     *({"labels": {"sex": code}} for code in ("F", "M", "Males", "M:Males", "Men+")),
     {"labels": {"INDICATOR": "HUR", "SUBJECT": "WOMEN"}},
     {"labels": {"GEO": "Ontario"}},
+    {"labels": {"KEY": "LFSI.M.I9.S.UNEHRT.TOTAL0.15_74.F"}},
+    {"heading": "Arbeitslosenquote Bayern"},
+    {"above": ["Libellé;Taux de chômage localisé par région - Bretagne"]},
     {"labels": {"Bundesland": "Bayern"}},
 ]
 WHOLE = [
@@ -76,6 +83,9 @@ WHOLE = [
     {"above": ["Unemployed as a share of the labour force"]},
     *({"labels": {"age": code, "sex": "T"}} for code in ("TOTAL", "Y15-74", "Y_GE15", "15 ans et plus")),
     {"labels": {"freq": "M", "unit": "PC_ACT"}},
+    {"labels": {"KEY": "LFSI.M.I9.S.UNEHRT.TOTAL0.15_74.T"}},
+    {"above": ["Monthly rate, last 10 years", "Credit: Eurostat"]},
+    {"heading": "Stopa bezrobocia ogółem w Polsce"},
 ]
 
 
