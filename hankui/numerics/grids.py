@@ -38,6 +38,16 @@ def move_mass(grid: np.ndarray, mass: np.ndarray, destinations: np.ndarray) -> n
     return moved.reshape(mass.shape)
 
 
+def share_below(grid: np.ndarray, level: float) -> np.ndarray:
+    """The share of each point's mass below `level`, taking it to lie evenly between the midpoints around it.
+
+    The first point's mass is on the point itself, where a constraint holds it.
+    """
+    edges = np.append((grid[:-1] + grid[1:]) / 2, grid[-1])
+    edges[0] = grid[0]
+    return np.append(grid[0] < level, np.clip((level - edges[:-1]) / np.diff(edges), 0, 1))
+
+
 def quantile_shares(mass: np.ndarray, groups: int) -> np.ndarray:
     """The share of each ordered point's mass in each of `groups` equal groups: [group, point]."""
     above = np.cumsum(mass) / mass.sum()

@@ -1,7 +1,6 @@
 """The commands of the HANK model."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from importlib import import_module
 
 from hankui.experiments.hank.draft import marked
@@ -17,15 +16,14 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
     """The function `command` of the module `command`, imported only when it is run."""
 
     def run(job: Job[Settings]) -> Result:
-        from hankui.experiments.hank.checks import floor_warnings
+        from hankui.experiments.hank.safeguards import guarded
         from hankui.experiments.hank.solving import own_threads
         from hankui.numerics.compile import announce_compiling
 
         experiment = getattr(import_module(f"{__name__}.{command}"), command)
         with own_threads(job.threads), announce_compiling(job.progress):
-            result = experiment(job)
-        result = marked(result, job.settings, command)
-        return replace(result, warnings=[*floor_warnings(job.settings), *result.warnings])
+            result = guarded(experiment, job)
+        return marked(result, job.settings, command)
 
     return run
 

@@ -4,27 +4,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from hankui.models.hank.economy.parameters import LEAST_SEPARATION, Economy
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.episodes.shocks import deviations
 from hankui.models.hank.path.levels import Series
-from hankui.models.hank.settings import Parameters, Settings
+from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Table
 
 _TOLERABLE_LOSS = 1  # months of the mean wage
 _CLEAR_OF_BOUND = 2  # percent a year
 _FIRST_YEAR_AT_BOUND = "2008"
-
-
-def floor_warnings(settings: Parameters) -> list[str]:
-    floored = int((Economy.constant(settings).relative_separation < LEAST_SEPARATION).sum())
-    if not floored:
-        return []
-    return [
-        f"For {floored} rare combinations of patience and productivity, the separation rate's formula gives"
-        f" nearly zero or less. They separate at {LEAST_SEPARATION:.0%} of labor.separation_rate instead."
-    ]
 
 
 def reversal_warnings(settings: Settings, changes: Mapping[str, np.ndarray]) -> list[str]:

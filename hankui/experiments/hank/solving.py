@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hankui.models.hank.economy.parameters import Economy
+from hankui.errors import NoSolutionError
+from hankui.experiments.hank import remedies
 from hankui.models.hank.path.jacobian import Jacobians, household_jacobians
 from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
-from hankui.models.hank.steady.households import Guess
-from hankui.models.hank.steady.solver import Solved, solve_steady
-from hankui.models.hank.steady.state import steady_state_at
+from hankui.models.hank.steady.solver import Solved, WarmStart, distance_from_equilibrium, solve_steady
+from hankui.models.hank.steady.state import SteadyState
 from hankui.numerics.threads import thread_limit
 from hankui.runner.job import Arrays, Job
+
+_LARGEST_RESIDUAL = 1e-7
+_RECORD: ContextVar[list[tuple[Settings, SteadyState]] | None] = ContextVar("steady states", default=None)
 
 
 @contextmanager
@@ -26,12 +30,39 @@ def own_threads(threads: int) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def recording() -> Iterator[list[tuple[Settings, SteadyState]]]:
+    """A list that gains each steady state which is asked for meanwhile, with its settings."""
+    economies: list[tuple[Settings, SteadyState]] = []
+    token = _RECORD.set(economies)
+    try:
+        yield economies
+    finally:
+        _RECORD.reset(token)
+
+
 def steady_state(job: Job[Settings]) -> Solved:
-    check_memory(job.settings)
-    stored = job.cache(
-        "hank-steady", _inputs(job.settings), lambda: as_arrays(solve_steady(job.settings, job.progress))
-    )
-    return from_arrays(job.settings, stored)
+    """The steady state of `job.settings`. A stored one is used only if it still solves the equations."""
+    settings = job.settings
+    check_memory(settings)
+    checked: list[Solved] = []
+
+    def solve() -> Arrays:
+        checked.clear()
+        try:
+            return _as_arrays(solve_steady(settings, job.progress))
+        except NoSolutionError as error:
+            raise NoSolutionError(f"{error}{remedies.after_failure(settings, error)}") from None
+
+    def is_equilibrium(stored: Arrays) -> bool:
+        checked.append(_from_arrays(settings, stored))
+        return distance_from_equilibrium(checked[-1].state) <= _LARGEST_RESIDUAL
+
+    stored = job.cache("hank-steady", _inputs(settings), solve, check=is_equilibrium)
+    solved = checked[-1] if checked else _from_arrays(settings, stored)
+    if (record := _RECORD.get()) is not None:
+        record.append((settings, solved.state))
+    return solved
 
 
 def jacobians(job: Job[Settings], solved: Solved) -> Jacobians:
@@ -48,20 +79,11 @@ def _inputs(parameters: Parameters) -> dict[str, Any]:
     return {key: parameters.value_at(key) for key in parameter_fields() if key not in DYNAMIC_ONLY}
 
 
-def as_arrays(solved: Solved) -> Arrays:
-    state = solved.state
-    return {
-        "unknowns": state.unknowns,
-        "worker_surplus": state.worker_surplus,
-        "values": state.households.values,
-        "distribution": state.households.distribution,
-        "slopes": solved.slopes,
-        "evaluations": np.array([solved.evaluations]),
-    }
+def _as_arrays(solved: Solved) -> Arrays:
+    return {**WarmStart.of(solved)._asdict(), "evaluations": np.array([solved.evaluations])}
 
 
-def from_arrays(parameters: Parameters, stored: Arrays) -> Solved:
+def _from_arrays(parameters: Parameters, stored: Arrays) -> Solved:
     """Fresh results pass through here too, so that the cache never changes a digit."""
-    guess = Guess(stored["values"], stored["distribution"])
-    state = steady_state_at(Economy.constant(parameters), stored["unknowns"], stored["worker_surplus"], guess)
-    return Solved(state, stored["slopes"], int(stored["evaluations"][0]))
+    start = WarmStart(*(stored[name] for name in WarmStart._fields))
+    return Solved(start.state_of(parameters, 1e-12), start.slopes, int(stored["evaluations"][0]))

@@ -25,8 +25,9 @@ from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
 from hankui.models.hank.settings.shock import Shock
+from hankui.models.hank.steady.separations import check_separations
 from hankui.models.hank.steady.solver import Solved, solve_steady
-from hankui.models.hank.steady.state import SteadyState, check_separations
+from hankui.models.hank.steady.state import SteadyState
 from hankui.progress import Progress, silent
 
 

@@ -18,7 +18,7 @@ from hankui.models.hank.path.equilibrium import Path
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import resting_unknowns
 from hankui.models.hank.settings.shock import Shock
-from hankui.models.hank.steady.state import check_separations
+from hankui.models.hank.steady.separations import check_separations
 
 # A policy's effect is the small difference between two paths, so the one without it is solved tightly.
 _BASE_TOLERANCE = 1e-7

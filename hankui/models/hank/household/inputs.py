@@ -38,6 +38,8 @@ def household_inputs(
         discount=economy.discount,
         risk_aversion=economy["preferences.risk_aversion"],
         search_curvature=economy["labor.search_curvature"],
+        indifference=economy["labor.search_smoothing"][:, None]
+        * (economy.productivity[:, 0] @ economy.draw_probability),
         contact=firms.contact_rate(economy, prices.log_tightness)[:, None] * economy.contact_by_duration,
         separation=economy.separation,
         take_up=economy["ui.take_up"],

@@ -1,6 +1,6 @@
 """Targets and free parameters for `hankui calibrate`."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, Field, PositiveFloat
 
@@ -26,21 +26,49 @@ PAIRED = {
     "vacancies_per_unemployed": "labor.match_efficiency",
     "hiring_cost": "labor.vacancy_cost",
 }
-MOMENTS = (
-    *PAIRED,
-    "mpc",
-    "mpc_employed",
-    "mpc_unemployed",
-    "mpc_short_term",
-    "mpc_medium_term",
-    "mpc_long_term",
-    "annual_mpc_gap",
-    "job_loss_on_wealth",
-    "duration_elasticity_recipients",
-    "spending_with_ui",
-    "spending_after_ui",
-    "spending_drop_at_exhaustion",
-)
+
+
+class Range(NamedTuple):
+    """The values that a target may take. One outside them is most likely in the wrong unit."""
+
+    low: float
+    high: float
+    unit: str
+
+
+_SHARE, _RATIO, _MONTHS = "a share", "a ratio", "in months of mean income"
+_MPC = Range(0.001, 1, _SHARE)
+RANGES = {
+    "real_rate": Range(-0.1, 0.2, "a yearly rate as a fraction"),
+    "wealth_to_income": Range(0.01, 1000, _MONTHS),
+    "wealth_gap": Range(-1000, 1000, _MONTHS),
+    "share_negative_wealth": Range(0, 0.9, _SHARE),
+    "mpc_low_income": _MPC,
+    "share_receiving_ui": Range(0, 1, _SHARE),
+    "cap_to_wage": Range(0, 20, _RATIO),
+    "income_with_ui": Range(0.05, 3, _RATIO),
+    "income_without_ui": Range(0.01, 2, _RATIO),
+    "unemployment_rate": Range(0.002, 0.4, _SHARE),
+    "share_long_term": Range(0.001, 0.95, _SHARE),
+    "job_loss_on_log_wage": Range(-0.3, 0.3, "a change in a probability"),
+    "duration_elasticity": Range(0, 3, "an elasticity"),
+    "vacancies_per_unemployed": Range(0.01, 10, _RATIO),
+    "hiring_cost": Range(0.001, 6, _RATIO),
+    "mpc": _MPC,
+    "mpc_employed": _MPC,
+    "mpc_unemployed": _MPC,
+    "mpc_short_term": _MPC,
+    "mpc_medium_term": _MPC,
+    "mpc_long_term": _MPC,
+    "annual_mpc_gap": Range(-1, 1, "a difference between shares"),
+    "job_loss_on_wealth": Range(-0.05, 0.05, "a change in a probability"),
+    "duration_elasticity_recipients": Range(0, 3, "an elasticity"),
+    "spending_with_ui": Range(0.1, 1.5, _RATIO),
+    "spending_after_ui": Range(0.1, 1.5, _RATIO),
+    "spending_drop_at_exhaustion": Range(0, 1.5, _RATIO),
+    "tax_to_lowest_wage": Range(-5, 0.99, _RATIO),
+}
+MOMENTS = tuple(RANGES)
 CALIBRATED = tuple(key for key in TIME_VARYING if key not in (*DYNAMIC_ONLY, "ui.duration"))
 
 
@@ -75,3 +103,6 @@ class CalibrationRequest(Section):
     )
     tolerance: float = Field(1e-4, gt=0, description="Relative miss within which a target counts as hit")
     max_steps: int = Field(40, ge=1, description="Steps of the search")
+    adapt: bool = Field(
+        True, description="Whether other settings may change where the economy needs it to solve"
+    )

@@ -63,6 +63,12 @@ class Labor(Section):
     )
     duration_plateau: int = Field(ge=0, le=MAX_DURATION, description="Month at which that change stops, d*")
     search_curvature: float = Field(gt=0, description="Search costs s^(1+ξ); this is ξ")
+    search_smoothing: float = Field(
+        0,
+        ge=0,
+        le=1,
+        description="Search fades out as a job's worth falls below this many months' output",
+    )
     vacancy_cost: float = Field(gt=0, description="Cost of a vacancy over ā, k")
 
 

@@ -2,6 +2,7 @@
 
 A derivative takes one household solve at fixed prices. The prices' own response follows from the
 equilibrium conditions by the implicit function theorem, so no step re-solves them for each parameter.
+Broyden's rule keeps the derivatives up to date for as long as steps make good progress.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,53 +13,34 @@ import numpy as np
 from pydantic import ValidationError
 
 from hankui.errors import InputError, NoSolutionError
-from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.settings import Parameters
-from hankui.models.hank.settings.parameters import parameter_fields
-from hankui.models.hank.steady.moments import Moments, moments
-from hankui.models.hank.steady.solver import Solved, solve_steady
-from hankui.models.hank.steady.state import SteadyState, steady_state_at
+from hankui.models.hank.steady.coordinates import Coordinate
+from hankui.models.hank.steady.moments import moments
+from hankui.models.hank.steady.solver import WarmStart, solve_roughly
+from hankui.models.hank.steady.state import SteadyState
 
-_STEP = 1e-5
-_LONGEST_STEP = 0.7
+STEP = 1e-4
+LONGEST_STEP = 0.7
 _SMALLEST_SCALE = 1e-3
-
-
-class Coordinate:
-    """A parameter's place on a scale where one is a large move, and where no move leaves its range."""
-
-    def __init__(self, key: str, start: float) -> None:
-        bounds = {
-            name: getattr(limit, name)
-            for limit in parameter_fields()[key].metadata
-            for name in ("gt", "ge", "lt", "le")
-            if hasattr(limit, name)
-        }
-        self._low, self._high = (
-            bounds.get("gt", bounds.get("ge", -np.inf)),
-            bounds.get("lt", bounds.get("le", np.inf)),
-        )
-        self._in_logs = "gt" in bounds
-        self._in_odds = self._in_logs and "lt" in bounds
-        self._scale = max(abs(start), 0.005 if "spread" in key or "by_income" in key else 0.1)
-
-    def moved(self, value: float, distance: float) -> float:
-        if self._in_odds:
-            odds = (value - self._low) / (self._high - value) * np.exp(distance)
-            return float(self._low + (self._high - self._low) * odds / (1 + odds))
-        value = (
-            self._low + (value - self._low) * np.exp(distance)
-            if self._in_logs
-            else value + distance * self._scale
-        )
-        return float(np.clip(value, self._low, self._high))
+_LEAST_PROGRESS = 1e-3
+_STEP_TOLERANCE = 3e-8  # of the household solves behind a derivative
 
 
 class Point(NamedTuple):
+    """A calibration on the way. It holds only plain numbers, so that a checkpoint can hold it whole."""
+
     parameters: Parameters
-    solved: Solved
-    moments: Moments
-    reach: float = _LONGEST_STEP  # how far the next step may move any parameter
+    start: WarmStart  # its steady state
+    values: np.ndarray  # of the targeted moments
+    slopes: np.ndarray | None = None  # [the steady state's unknowns and then `values`, free parameter]
+    reach: float = LONGEST_STEP  # how far the next step may move any parameter
+
+
+class Stopped(NamedTuple):
+    """No step fits better. `obstacle` is why the last one had no steady state, if it had none."""
+
+    point: Point
+    obstacle: str | None
 
 
 @dataclass(frozen=True)
@@ -77,79 +59,135 @@ class Calibrator:
     ) -> "Calibrator":
         return cls(targets, weights, {key: Coordinate(key, start.value_at(key)) for key in free})
 
-    def misses(self, found: Moments) -> np.ndarray:
-        """Each moment's distance from its target, relative to the target."""
-        if undefined := [name for name in self.targets if found[name] is None]:
+    def values(self, state: SteadyState) -> np.ndarray:
+        found = moments(state, self.targets)
+        if undefined := [name for name, value in found.items() if value is None]:
             raise InputError(
                 f"`{undefined[0]}` is undefined in this calibration, as its group is empty. Drop that target."
             )
-        targets = np.array(list(self.targets.values()))
-        return (self.model_values(found) - targets) / np.maximum(np.abs(targets), _SMALLEST_SCALE)
+        return np.array(list(found.values()))
 
-    def model_values(self, found: Moments) -> np.ndarray:
-        return np.array([found[name] for name in self.targets], dtype=float)
+    def misses(self, values: np.ndarray) -> np.ndarray:
+        """Each moment's distance from its target, relative to the target."""
+        return (values - list(self.targets.values())) / self._scales
 
-    def weighted(self, found: Moments) -> np.ndarray:
-        return self.misses(found) * np.sqrt([self.weights.get(name, 1) for name in self.targets])
+    @property
+    def _scales(self) -> np.ndarray:
+        return np.maximum(np.abs(list(self.targets.values())), _SMALLEST_SCALE)
 
-    def improve(self, point: Point) -> Point | None:
-        """A point that fits better, or None when no step finds one."""
-        slopes, misses = self._slopes(point), self.weighted(point.moments)
-        reach = point.reach
-        for _ in range(6):
-            step = _damped_step(slopes, misses, reach)
-            if np.linalg.norm(misses + slopes @ step) > (1 - 1e-5) * np.linalg.norm(misses):
-                return None
-            try:
-                parameters = self._moved(point.parameters, dict(zip(self.coordinates, step, strict=True)))
-                solved = solve_steady(parameters, near=point.solved)
-                found = moments(solved.state)
-                if np.linalg.norm(self.weighted(found)) < np.linalg.norm(misses):
-                    return Point(parameters, solved, found, min(2 * reach, _LONGEST_STEP))
-            except (NoSolutionError, InputError, ValidationError):
-                pass  # no steady state lies there, so take a shorter step
-            reach = np.abs(step).max() / 3
-        return None
+    @property
+    def _root_weights(self) -> np.ndarray:
+        return np.sqrt([self.weights.get(name, 1) for name in self.targets])
 
-    def _moved(self, parameters: Parameters, distances: Mapping[str, float]) -> Parameters:
+    def distance(self, values: np.ndarray) -> float:
+        """What the search minimises: the root of the weighted sum of squared misses."""
+        return float(np.linalg.norm(self.misses(values) * self._root_weights))
+
+    def hits(self, point: Point, tolerance: float) -> bool:
+        return bool(np.abs(self.misses(point.values)).max() <= tolerance)
+
+    def point_at(self, parameters: Parameters, start: WarmStart | None, tolerance: float) -> Point:
+        """The steady state of `parameters`, with residuals within `tolerance`."""
+        solved = solve_roughly(parameters, start, tolerance)
+        return Point(parameters, WarmStart.of(solved), self.values(solved.state))
+
+    def fit(self, point: Point, tolerance: float, steps: int) -> Stopped:
+        for _ in range(steps):
+            if self.distance(point.values) <= tolerance:
+                break
+            if isinstance(better := self.improve(point), Stopped):
+                return better
+            point = better
+        return Stopped(point, None)
+
+    def improve(self, point: Point) -> Point | Stopped:
+        """A point that fits better, if a step finds one."""
+        fresh, reach, obstacle = point.slopes is None, point.reach, None
+        for _ in range(7):
+            if point.slopes is None:
+                point = self.with_slopes(point)
+            assert point.slopes is not None
+            step, before = self.best_step(point.slopes, point.values, reach), self.distance(point.values)
+            change = point.slopes @ step
+            promised = before - self.distance(point.values + change[-point.values.size :])
+            if promised > 1e-5 * before:
+                try:
+                    parameters = self.moved(point.parameters, step)
+                    trial = self.predicted(point, parameters, change, 3e-3 * promised)
+                except (NoSolutionError, InputError, ValidationError) as error:
+                    obstacle = str(error) if isinstance(error, NoSolutionError) else obstacle
+                else:
+                    if (after := self.distance(trial.values)) < (1 - _LEAST_PROGRESS) * before:
+                        slopes = _updated(point, trial, step) if after < 0.6 * before else None
+                        return trial._replace(slopes=slopes, reach=min(2 * reach, LONGEST_STEP))
+                    if fresh and after < before:
+                        return Stopped(trial, obstacle)
+            elif fresh:
+                break
+            if fresh:
+                reach = np.abs(step).max() / 3
+            else:
+                point, fresh = point._replace(slopes=None), True
+        return Stopped(point, obstacle)
+
+    def best_step(self, slopes: np.ndarray, values: np.ndarray, reach: float) -> np.ndarray:
+        """The Levenberg-Marquardt step from `values`, with just enough damping to stay within `reach`."""
+        weighted = slopes[-values.size :] * (self._root_weights / self._scales)[:, None]
+        left, singular, right = np.linalg.svd(weighted, full_matrices=False)
+        misses, damping = left.T @ (self.misses(values) * self._root_weights), 1e-12
+        while np.abs(step := -right.T @ (singular / (singular**2 + damping) * misses)).max() > reach:
+            damping *= 1.5
+        return step
+
+    def predicted(self, point: Point, parameters: Parameters, change: np.ndarray, tolerance: float) -> Point:
+        """The point at `parameters`, starting from the prices that the slopes' `change` foresees."""
+        start = point.start._replace(unknowns=point.start.unknowns + change[: -point.values.size])
+        return self.point_at(parameters, start, float(np.clip(tolerance, 1e-10, 1e-3)))
+
+    def moved(self, parameters: Parameters, step: np.ndarray) -> Parameters:
+        distances = zip(self.coordinates.items(), step, strict=True)
         return parameters.changed(
-            {
-                key: self.coordinates[key].moved(parameters.value_at(key), far)
-                for key, far in distances.items()
-            }
+            {key: scale.moved(parameters.value_at(key), far) for (key, scale), far in distances}
         )
 
-    def _slopes(self, point: Point) -> np.ndarray:
-        """[target, parameter] with prices kept in equilibrium."""
-        state = point.solved.state
+    def with_slopes(self, point: Point, *others: Parameters) -> Point:
+        """`point` with fresh slopes: in the free parameters, then toward `others`, each a `STEP` away."""
+        start, prices = point.start, point.start.unknowns.size
 
-        def outcome(other: SteadyState) -> np.ndarray:
-            return np.concatenate([other.residuals, self.weighted(moments(other))])
+        def at(parameters: Parameters, move: np.ndarray | float = 0) -> SteadyState:
+            return start._replace(unknowns=start.unknowns + move).state_of(parameters, _STEP_TOLERANCE)
 
-        def at(economy: Economy, unknowns: np.ndarray) -> np.ndarray:
-            economy = economy.with_output(state.output)
-            return outcome(steady_state_at(economy, unknowns, state.worker_surplus, state.households, 1e-10))
+        def outcome(state: SteadyState) -> np.ndarray:
+            return np.concatenate([state.residuals, self.values(state)])
 
-        def by_parameter(key: str) -> np.ndarray:
+        def by_parameter(direction: np.ndarray) -> np.ndarray:
             # At the top of its range a parameter can only be lowered.
-            step = _STEP if self._moved(point.parameters, {key: _STEP}) != point.parameters else -_STEP
-            return (
-                at(Economy.constant(self._moved(point.parameters, {key: step})), state.unknowns) - base
-            ) / step
+            step = STEP if self.moved(point.parameters, STEP * direction) != point.parameters else -STEP
+            return (outcome(at(self.moved(point.parameters, step * direction))) - base) / step
 
-        base, prices = np.concatenate([state.residuals, self.weighted(point.moments)]), state.unknowns.size
+        state = at(point.parameters)
+        start = start._replace(values=state.households.values, distribution=state.households.distribution)
+        base = outcome(state)
         by_price = np.stack(
-            [(at(state.economy, state.unknowns + step) - base) / _STEP for step in _STEP * np.eye(prices)],
+            [(outcome(at(point.parameters, step)) - base) / STEP for step in STEP * np.eye(prices)],
             axis=1,
         )
-        direct = np.stack([by_parameter(key) for key in self.coordinates], axis=1)
-        return direct[prices:] - by_price[prices:] @ np.linalg.solve(by_price[:prices], direct[:prices])
+        direct = np.stack(
+            [
+                *map(by_parameter, np.eye(len(self.coordinates))),
+                *((outcome(at(other)) - base) / STEP for other in others),
+                base,  # which takes out what the point's own residuals add to its moments
+            ],
+            axis=1,
+        )
+        by_unknown = -np.linalg.lstsq(by_price[:prices], direct[:prices])[0]
+        total = np.concatenate([by_unknown, direct[prices:] + by_price[prices:] @ by_unknown])
+        start = start._replace(unknowns=start.unknowns + total[:prices, -1], slopes=by_price[:prices])
+        return point._replace(start=start, values=total[prices:, -1], slopes=total[:, :-1])
 
 
-def _damped_step(slopes: np.ndarray, misses: np.ndarray, reach: float) -> np.ndarray:
-    """The Levenberg-Marquardt step with just enough damping to stay within `reach`."""
-    left, singular, right = np.linalg.svd(slopes, full_matrices=False)
-    damping = 1e-12
-    while np.abs(step := -right.T @ (singular / (singular**2 + damping) * (left.T @ misses))).max() > reach:
-        damping *= 1.5
-    return step
+def _updated(point: Point, trial: Point, step: np.ndarray) -> np.ndarray:
+    """Broyden's update of the slopes."""
+    assert point.slopes is not None
+    change = np.concatenate([trial.start.unknowns - point.start.unknowns, trial.values - point.values])
+    return point.slopes + np.outer(change - point.slopes @ step, step) / (step @ step)

@@ -22,13 +22,29 @@ from hankui.numerics.banded import DiscountedSum, stationary_distribution
 from hankui.numerics.threads import in_parallel
 
 _ONE_STEP = np.zeros(1, dtype=np.int64)
+_EXACT = 1e-12
 _MAX_CYCLES = 100
-_NEARLY_LINEAR = 1e-4
-WHY_NO_SEARCH = (
-    "Some workers never search: unemployment freezes their productivity and pays a share of their wage for"
-    " ever, which they prefer to the risks of a job. Lower income.support_without_ui,"
-    " preferences.risk_aversion, income.variance or the tax burden."
-)
+_NEARLY_LINEAR = 3e-3
+
+
+def why_no_search(inputs: Inputs) -> str:
+    """Why some workers stay out of work for good, and what would bring them back."""
+    if (inputs.pay <= inputs.support).all(axis=-1).any():
+        return (
+            "Some workers never search, since after the lump-sum tax a job pays them no more than"
+            " unemployment does. Lower income.support_without_ui, or raise part of the revenue in proportion"
+            " to wages with a negative government.payroll_tax_cut."
+        )
+    if inputs.spell_mobility[0, 0, 0] == 1 and inputs.pay.shape[2] > 1:
+        return (
+            "Some workers never search: unemployment freezes their productivity and pays a share of their"
+            " wage for ever, which they prefer to the risks of a job. Set income.mobility_out_of_work=1 to"
+            " let productivity move out of work too."
+        )
+    return (
+        "Some workers never search, or hardly ever meet a vacancy. Lower income.support_without_ui or"
+        " labor.vacancy_cost."
+    )
 
 
 class Stationary(NamedTuple):
@@ -44,15 +60,18 @@ class Guess(NamedTuple):
 
 
 def solve_stationary(
-    inputs: Inputs, guess: Guess | Stationary | None = None, tolerance: float = 1e-12
+    inputs: Inputs, guess: Guess | Stationary | None = None, tolerance: float = _EXACT
 ) -> Stationary:
     """`inputs` hold one month. `tolerance` bounds the relative error left in values and in mass."""
     types = inputs.discount.shape[1]
     totals = empty_totals(inputs)
+    # The bound on values allows for an error that is all slow, though little of it is. Trials need less.
+    slack = 1 if tolerance <= _EXACT else 30
 
     def solve(patience: int) -> tuple[np.ndarray, np.ndarray, Policy]:
         values = _first_values(inputs, patience) if guess is None else guess.values[patience]
-        values, policy = stationary_choices(inputs, patience, values, tolerance)
+        values, policy = stationary_choices(inputs, patience, values, slack * tolerance)
+        _check_nobody_is_stranded(inputs, patience, policy)
         mass = None if guess is None else guess.distribution[patience] * types
         mass = _stationary_mass(inputs, patience, policy, mass, tolerance) / types
         step_forward(inputs, patience, _ONE_STEP, mass, policy, totals)
@@ -115,7 +134,7 @@ def stationary_choices(
     raise NoSolutionError(
         f"The choices of patience type {patience + 1} (discount factor {1 - impatience:.6f}) did not settle"
         f" at a bond price of {inputs.bond_price[0]:.6f}: they still move by {error:.1e}."
-        " Try more grid.points, or less extreme preferences."
+        " Try a lower preferences.discount_factor or preferences.risk_aversion."
     )
 
 
@@ -134,6 +153,7 @@ class _SlowPart:
         savings = grid[policy.lower] + policy.weight * np.diff(grid)[policy.lower]
         slope = np.gradient(savings.reshape(-1, grid.size), grid, axis=-1).reshape(savings.shape)
         saved = np.clip(slope * inputs.bond_price[0], 0, max(discount, inputs.bond_price[0]))
+        saved[(savings <= grid[0]) | (savings >= grid[-1])] = 0
         self._sums = [
             DiscountedSum(coarse_chain(inputs, patience, policy, self._shares, carried))
             for carried in (np.full_like(saved, discount), saved)
@@ -157,11 +177,37 @@ def _labour_shares(inputs: Inputs, patience: int, policy: Policy) -> np.ndarray:
     shares[:, EMPLOYED] = 1
     shares[:, successor[EMPLOYED]] += separation * inputs.take_up[0]
     shares[:, FIRST_INELIGIBLE] += separation * (1 - inputs.take_up[0])
-    last = int(np.argmax(successor == np.arange(successor.size)))
+    last = _last_state(inputs)
     for state in (*range(last + 1, states), *range(FIRST_INELIGIBLE, last)):
         shares[:, successor[state]] += shares[:, state] * (1 - finding[:, state])
     shares[:, last] /= np.maximum(finding[:, last], 1e-3)
     return shares / shares.sum(axis=1, keepdims=True)
+
+
+def _check_nobody_is_stranded(inputs: Inputs, patience: int, policy: Policy) -> None:
+    """Refuse choices under which some stay out of work for good: in the end their whole type would."""
+    if inputs.spell_mobility[0, 0, 0] < 1:
+        return
+    last, levels = _last_state(inputs), len(policy.finding)
+    lower, weight, finding = (each[:, last].reshape(levels, -1, inputs.grid.shape[1]) for each in policy[:3])
+    stranded, level = (finding == 0).all(axis=1), np.arange(levels)[:, None, None]
+    while stranded.any():
+        staying = (stranded[level, lower] | (weight == 1)) & (stranded[level, lower + 1] | (weight == 0))
+        if (staying.all(axis=1) >= stranded).all():
+            raise not_all_work(inputs, patience)
+        stranded &= staying.all(axis=1)
+
+
+def not_all_work(inputs: Inputs, patience: int) -> NoSolutionError:
+    return NoSolutionError(
+        "There is no stationary distribution in which every type works: those with a discount factor of"
+        f" {inputs.discount[0, patience]:.5g} end up out of work for good. {why_no_search(inputs)}"
+    )
+
+
+def _last_state(inputs: Inputs) -> int:
+    """The labour state in which a long spell ends up."""
+    return int(np.argmax(inputs.successor[0] == np.arange(inputs.successor.shape[1])))
 
 
 def _stationary_mass(
@@ -191,6 +237,6 @@ def _stationary_mass(
     if not error <= tolerance:
         raise NoSolutionError(
             f"There is no stationary distribution for patience type {patience + 1}: it still moves by"
-            f" {error:.1e}. {WHY_NO_SEARCH}"
+            f" {error:.1e}. {why_no_search(inputs)}"
         )
     return mass

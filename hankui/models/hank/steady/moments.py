@@ -1,86 +1,151 @@
 """Steady-state moments, as exact expectations over the mid-month distribution: see docs/moments.md."""
 
+from collections.abc import Callable, Collection
+from functools import cache, cached_property
+
 import numpy as np
 
 from hankui.models.hank.economy import firms, government
 from hankui.models.hank.economy.revaluation import equity_shares
 from hankui.models.hank.economy.states import EMPLOYED, LONG_TERM
 from hankui.models.hank.household.cross_section import CrossSection
-from hankui.models.hank.steady.spells import spell_moments
+from hankui.models.hank.steady.spells import duration_elasticities, spell_moments
 from hankui.models.hank.steady.state import SteadyState
-from hankui.numerics.grids import interpolate, quantile_shares
+from hankui.numerics.grids import interpolate, quantile_shares, share_below
 
 # A $500 rebate, and $75,000 a year, against the mean monthly income of $6,761 in the 2004 SCF.
 _REBATE = 500 / 6761
 _LOW_INCOME = 0.92
+MPC_YEARS = 5
 
 Moments = dict[str, float | list[float] | None]
 
 
-def moments(steady: SteadyState) -> Moments:
-    """A moment of a group with nobody in it is None."""
-    economy, output, grid = steady.economy, steady.output, steady.grid
-    section = CrossSection(steady.inputs, steady.households.policies)
-    mass = section.after_search(steady.households.distribution)
-    duration = economy.states.duration[:, None, None]
-    employed, unemployed = duration < 0, duration >= 0
-    on_ui = economy.coverage[0, :, None, None] > 0
+def moments(steady: SteadyState, names: Collection[str] | None = None) -> Moments:
+    """The moments in `names`, or all. That of a group with nobody in it is None."""
+    recipes = _recipes(_Population(steady))
+    found = {name: recipes[name]() for name in (recipes if names is None else names)}
+    return {name: value if np.isfinite(value).all() else None for name, value in found.items()}
 
-    def mean(values: np.ndarray, group: np.ndarray | bool = True) -> float:
-        weights = mass * group
+
+class _Population:
+    """The mid-month distribution, and what moments share. Each is computed only if a moment needs it."""
+
+    def __init__(self, steady: SteadyState) -> None:
+        self.steady, self.section = steady, CrossSection(steady.inputs, steady.households.policies)
+        self.mass = self.section.after_search(steady.households.distribution)
+        self.duration = steady.economy.states.duration[:, None, None]
+        self.employed, self.unemployed = self.duration < 0, self.duration >= 0
+        self._spending: list[np.ndarray] = []
+
+    def mean(self, values: np.ndarray, group: np.ndarray | bool = True) -> float:
+        weights = self.mass * group
         return float((weights * values).sum() / weights.sum()) if weights.sum() > 0 else np.nan
 
-    def slope(outcome: np.ndarray, regressor: np.ndarray) -> float:
-        centred = regressor - mean(regressor, employed)
-        variance = mean(centred**2, employed)
-        return mean(centred * outcome, employed) / variance if variance > 1e-20 else np.nan
+    def gap(self, values: np.ndarray) -> float:
+        return self.mean(values, self.unemployed) - self.mean(values, self.employed)
 
-    def propensity(spending: np.ndarray, windfall: float) -> np.ndarray:
-        return (interpolate(grid, spending, grid + windfall) - spending) / windfall
+    def propensity(self, months: int, windfall: float = _REBATE) -> np.ndarray:
+        """The share of a `windfall`, in months of mean income, that is spent within `months`."""
+        section, grid, size = self.section, self.steady.grid, windfall * self.steady.output
+        while len(self._spending) < months:
+            later = section.ahead(section.before_search(self._spending[-1])) if self._spending else 0
+            self._spending.append(section.consumption + later)
+        spending = self._spending[months - 1]
+        return (interpolate(grid, spending, grid + size) - spending) / size
 
-    spending, jobless = [section.consumption], np.broadcast_to(unemployed * 1.0, mass.shape)
-    for _ in range(12):
-        spending.append(section.consumption + section.ahead(section.before_search(spending[-1])))
-        jobless = section.ahead(section.before_search(jobless))
-    mpc, annual_mpc = propensity(spending[2], _REBATE * output), propensity(spending[11], output)
+    @cached_property
+    def mpc(self) -> np.ndarray:
+        return self.propensity(3)
 
-    wage = steady.prices.wage[0, :, :, None, :, None]
-    insured_pay = government.insured_pay(economy, steady.prices.wage)[0, ..., None, None]
-    equity = steady.equity * equity_shares(grid, mass, economy.structure.assets.equity_cutoff)
-    pre_tax = section.income + employed * steady.prices.tax + (1 - steady.prices.bond_price) * equity
+    def mpc_by_year(self) -> list[float]:
+        section, grid, size = self.section, self.steady.grid, _REBATE * self.steady.output
+        spending, by_month = section.consumption, []
+        for _ in range(12 * MPC_YEARS):
+            by_month.append(self.mean(interpolate(grid, spending, grid + size) - spending) / size)
+            spending = section.ahead(section.before_search(spending))
+        return np.reshape(by_month, (MPC_YEARS, 12)).sum(axis=1).tolist()
+
+    @cached_property
+    def _jobless_in_a_year(self) -> np.ndarray:
+        jobless = np.broadcast_to(self.unemployed * 1.0, self.mass.shape)
+        for _ in range(12):
+            jobless = self.section.ahead(self.section.before_search(jobless))
+        return jobless
+
+    def job_loss_on(self, regressor: np.ndarray) -> float:
+        centred = regressor - self.mean(regressor, self.employed)
+        variance = self.mean(centred**2, self.employed)
+        covariance = self.mean(centred * self._jobless_in_a_year, self.employed)
+        return covariance / variance if variance > 1e-20 else np.nan
+
+    @cached_property
+    def in_debt(self) -> np.ndarray:
+        """[z] the share of each point that counts as below zero. The paper counts whole points."""
+        grid = self.steady.grid
+        return grid < 0 if self.steady.economy.structure.grid.spacing == "paper" else share_below(grid, 0)
+
+    @cached_property
+    def low_income(self) -> np.ndarray:
+        steady, prices = self.steady, self.steady.prices
+        cutoff = steady.economy.structure.assets.equity_cutoff
+        equity = steady.equity * equity_shares(steady.grid, self.mass, cutoff)
+        relief = steady.economy.by_type("government.payroll_tax_cut") * prices.wage
+        taxes = prices.tax - relief[0, :, :, None, :, None]
+        pre_tax = self.section.income + self.employed * taxes + (1 - prices.bond_price) * equity
+        return pre_tax <= _LOW_INCOME * steady.output
+
+    @cached_property
+    def quintiles(self) -> np.ndarray:
+        return quantile_shares(self.mass.sum(axis=(0, 1, 2, 3)), 5)
+
+
+def _recipes(people: _Population) -> dict[str, Callable[[], float | list[float]]]:
+    steady, section, mean, duration = people.steady, people.section, people.mean, people.duration
+    economy, wage, wealth = steady.economy, steady.prices.wage, steady.grid / steady.output
+    employed, unemployed = people.employed, people.unemployed
+    on_ui = economy.coverage[0, :, None, None] > 0
+    insured_pay = government.insured_pay(economy, wage)[0, ..., None, None]
     filling = float(firms.filling_rate(economy, steady.prices.log_tightness)[0])
     hires, unemployment = float(steady.aggregates.hires[0]), float(1 - steady.aggregates.employment[0])
-    quintiles = quantile_shares(mass.sum(axis=(0, 1, 2, 3)), 5)
+    losers = people.mass[:, :, EMPLOYED] * economy.separation[0, :, :, None, None]
+    spells = cache(lambda: spell_moments(steady, section, losers))
+    elasticities = cache(lambda: duration_elasticities(steady, section, people.mass))
 
-    found: dict[str, float | list[float]] = {
-        "real_rate": 12 * steady.rate,
-        "unemployment_rate": unemployment,
-        "wealth_to_income": mean(grid) / output,
-        "wealth_gap": (mean(grid, unemployed) - mean(grid, employed)) / output,
-        "share_negative_wealth": mean(grid < 0),
-        "share_receiving_ui": mean(on_ui, unemployed),
-        "share_long_term": mean(duration >= LONG_TERM, unemployed),
-        "mpc": mean(mpc),
-        "mpc_employed": mean(mpc, employed),
-        "mpc_unemployed": mean(mpc, unemployed),
-        "mpc_short_term": mean(mpc, unemployed & (duration < 3)),
-        "mpc_medium_term": mean(mpc, (duration >= 3) & (duration < LONG_TERM)),
-        "mpc_long_term": mean(mpc, duration >= LONG_TERM),
-        "mpc_low_income": mean(mpc, pre_tax <= _LOW_INCOME * output),
-        "annual_mpc_gap": mean(annual_mpc, unemployed) - mean(annual_mpc, employed),
-        "job_loss_on_log_wage": slope(jobless, np.log(wage)),
-        "job_loss_on_wealth": slope(jobless, grid / output),
-        "cap_to_wage": float(economy["ui.cap"][0]) / mean(insured_pay, on_ui),
-        "vacancies_per_unemployed": hires / filling / (unemployment + hires),
-        "hiring_cost": float(
+    return {
+        "real_rate": lambda: 12 * steady.rate,
+        "unemployment_rate": lambda: unemployment,
+        "wealth_to_income": lambda: mean(wealth),
+        "wealth_gap": lambda: people.gap(wealth),
+        "share_negative_wealth": lambda: mean(people.in_debt),
+        "share_receiving_ui": lambda: mean(on_ui, unemployed),
+        "share_long_term": lambda: mean(duration >= LONG_TERM, unemployed),
+        "mpc": lambda: mean(people.mpc),
+        "mpc_employed": lambda: mean(people.mpc, employed),
+        "mpc_unemployed": lambda: mean(people.mpc, unemployed),
+        "mpc_short_term": lambda: mean(people.mpc, unemployed & (duration < 3)),
+        "mpc_medium_term": lambda: mean(people.mpc, (duration >= 3) & (duration < LONG_TERM)),
+        "mpc_long_term": lambda: mean(people.mpc, duration >= LONG_TERM),
+        "mpc_low_income": lambda: mean(people.mpc, people.low_income),
+        "annual_mpc_gap": lambda: people.gap(people.propensity(12, windfall=1)),
+        "job_loss_on_log_wage": lambda: people.job_loss_on(np.log(wage[0, :, :, None, :, None])),
+        "job_loss_on_wealth": lambda: people.job_loss_on(wealth),
+        "cap_to_wage": lambda: float(economy["ui.cap"][0]) / mean(insured_pay, on_ui),
+        "vacancies_per_unemployed": lambda: hires / filling / (unemployment + hires),
+        "hiring_cost": lambda: float(
             economy["labor.vacancy_cost"][0] / filling / (1 - economy["income.other_earner_share"][0])
         ),
-        **spell_moments(
-            steady, section, mass, mass[:, :, EMPLOYED] * economy.separation[0, :, :, None, None]
-        ),
-        "mpc_by_wealth_quintile": [mean(mpc, share) for share in quintiles],
-        "consumption_share_by_wealth_quintile": [
-            mean(section.consumption * share) / mean(section.consumption) for share in quintiles
+        "tax_to_lowest_wage": lambda: float(steady.prices.tax[0] / wage.min()),
+        "duration_elasticity": lambda: elasticities()[0],
+        "duration_elasticity_recipients": lambda: elasticities()[1],
+        "income_with_ui": lambda: spells().income_with_ui,
+        "income_without_ui": lambda: spells().income_without_ui,
+        "spending_with_ui": lambda: spells().spending_with_ui,
+        "spending_after_ui": lambda: spells().spending_after_ui,
+        "spending_drop_at_exhaustion": lambda: spells().spending_drop_at_exhaustion,
+        "mpc_by_year": people.mpc_by_year,
+        "mpc_by_wealth_quintile": lambda: [mean(people.mpc, share) for share in people.quintiles],
+        "consumption_share_by_wealth_quintile": lambda: [
+            mean(section.consumption * share) / mean(section.consumption) for share in people.quintiles
         ],
     }
-    return {name: value if np.isfinite(value).all() else None for name, value in found.items()}

@@ -1,7 +1,8 @@
 """Finding the steady state in general equilibrium.
 
-The bond price, tightness and the tax take Broyden steps. The worker surplus of each type, on which
-wages barely depend, is iterated alongside them.
+The bond price, tightness and the tax take quasi-Newton steps. Wages need each type's worker surplus,
+which is guessed relative to the mean at which firms break even, and iterated alongside them. Far from
+the answer the slopes follow Broyden's rule; near it, Anderson's method accelerates both parts together.
 """
 
 from typing import NamedTuple
@@ -14,19 +15,22 @@ from hankui.models.hank.economy.aggregates import mean_of_hires, worker_surplus
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.household.cross_section import CrossSection
 from hankui.models.hank.settings import Parameters
-from hankui.models.hank.steady.households import WHY_NO_SEARCH
+from hankui.models.hank.steady.households import Guess, Stationary, why_no_search
+from hankui.models.hank.steady.separations import check_separations
 from hankui.models.hank.steady.state import (
     CONDITIONS,
     PRICES,
     SteadyState,
-    check_separations,
     steady_state_at,
 )
+from hankui.numerics.anderson import Anderson
+from hankui.numerics.grids import interpolate
 from hankui.progress import Progress, silent
 
 _TOLERANCE = 3e-12
 _ROUNDING = 1e-9  # below this, a step that gains nothing has met rounding error
 _BARGAINING_WEIGHT = 0.01  # of the bargain's residual against the markets'
+_NEAR = 0.02  # residuals below which the conditions are nearly linear
 _MAX_STEPS = 100
 _MOST_IDLE_STEPS = 12
 _MAX_MOVE = np.array([1.0, 1.0, 0.2, 0.2])
@@ -43,17 +47,63 @@ class Solved(NamedTuple):
     evaluations: int
 
 
+class WarmStart(NamedTuple):
+    """All that is needed to solve a steady state again, or one near it."""
+
+    unknowns: np.ndarray
+    relative_surplus: np.ndarray  # each type's worker surplus, over the mean at which firms break even
+    values: np.ndarray
+    distribution: np.ndarray
+    slopes: np.ndarray
+
+    @classmethod
+    def of(cls, solved: Solved) -> "WarmStart":
+        state, households = solved.state, solved.state.households
+        return cls(state.unknowns, _assumed(state), households.values, households.distribution, solved.slopes)
+
+    @property
+    def guess(self) -> Guess:
+        return Guess(self.values, self.distribution)
+
+    def state_of(self, parameters: Parameters, tolerance: float = 1e-5) -> SteadyState:
+        """The economy of `parameters` at these unknowns, with households solved to `tolerance`."""
+        return _state_at(
+            Economy.constant(parameters), self.unknowns, self.relative_surplus, self.guess, tolerance
+        )
+
+    def on_grid(self, old: Parameters, new: Parameters) -> "WarmStart":
+        """This start, of the economy `old`, moved to the wealth grid of `new`."""
+        before, after = (Economy.constant(each).savings_grid[0] for each in (old, new))
+        within = np.minimum(after, before[-1])
+        # Only the mix of labour states at each level of wealth is taken from the distribution.
+        return self._replace(
+            values=np.ascontiguousarray(interpolate(before, self.values, within)),
+            distribution=np.ascontiguousarray(interpolate(before, self.distribution, within)),
+        )
+
+
 def solve_steady(parameters: Parameters, progress: Progress = silent, near: Solved | None = None) -> Solved:
-    search = _Search(Economy.constant(parameters), progress)
+    """The steady state of `parameters`, to rounding error. `near` is that of a similar economy, if any."""
+    solved = solve_roughly(parameters, near and WarmStart.of(near), _TOLERANCE, progress)
+    _check_grid_is_wide_enough(solved.state)
+    return solved
+
+
+def solve_roughly(
+    parameters: Parameters, start: WarmStart | None, tolerance: float, progress: Progress = silent
+) -> Solved:
+    """The steady state with residuals within `tolerance`, and no check of the grid's width."""
+    search = _Search(Economy.constant(parameters), tolerance, progress)
     check_separations(search.economy)
-    if near is not None and near.state.unknowns.size == search.max_move.size:
-        state = search.evaluate(near.state.unknowns, near.state.worker_surplus, near.state, 1e-3)
-        return search.converge(state, near.slopes)
+    if start is not None and start.unknowns.size == search.max_move.size:
+        guess = start.guess if start.values.shape[-2] == search.economy.states.count else None
+        state = search.evaluate(start.unknowns, start.relative_surplus, guess, max(1e-5, 30 * tolerance))
+        return search.converge(state, start.slopes)
     failures = []
-    for start in _STARTS:
+    for first in _STARTS:
         try:
-            state = search.evaluate(*_first_guess(search.economy, *start), None, 1)
-            state = search.evaluate(state.unknowns, _SurplusUpdate(search.economy)(state), state, 1e-3)
+            state = search.evaluate(*_first_guess(search.economy, *first), None, 1)
+            state = search.evaluate(state.unknowns, _next_surplus(state), state.households, 1e-1)
             slopes = search.slopes_at(state)
         except NoSolutionError as failure:
             failures.append(failure)
@@ -62,15 +112,22 @@ def solve_steady(parameters: Parameters, progress: Progress = silent, near: Solv
     raise failures[0]
 
 
+def distance_from_equilibrium(state: SteadyState) -> float:
+    return float(np.append(np.abs(state.residuals), _BARGAINING_WEIGHT * state.bargaining_residual).max())
+
+
 def _first_guess(
     economy: Economy, place: float, contacts: float, tax: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The unknowns, and the worker surplus at which firms would then break even."""
+    """The unknowns and the relative surplus. Tightness is held down to where a surplus could pay for it."""
     elasticity, efficiency = economy["labor.match_elasticity"], economy["labor.match_efficiency"]
     log_tightness = (np.log(contacts) - (1 - elasticity) * np.log(efficiency)) / elasticity
-    share = np.minimum(_break_even_surplus(economy, log_tightness) / economy.productivity.mean(), 2)
-    output = [np.log(economy.productivity.mean())] if government.has_flat_transfers(economy) else []
-    return np.array([place, log_tightness[0], tax, *output]), share * economy.productivity
+    mean = economy.productivity.mean()
+    excess = np.log(_break_even_surplus(economy, log_tightness) / (2 * mean))
+    log_tightness -= np.clip(excess / (1 - elasticity), 0, 2)
+    share = np.minimum(1, 4 * mean / _break_even_surplus(economy, log_tightness))
+    output = [np.log(mean)] if government.has_flat_transfers(economy) else []
+    return np.array([place, log_tightness[0], tax, *output]), share * economy.productivity / mean
 
 
 def _break_even_surplus(economy: Economy, log_tightness: np.ndarray) -> np.ndarray:
@@ -81,58 +138,88 @@ def _break_even_surplus(economy: Economy, log_tightness: np.ndarray) -> np.ndarr
     )
 
 
+def _state_at(
+    economy: Economy,
+    unknowns: np.ndarray,
+    relative_surplus: np.ndarray,
+    guess: Guess | Stationary | None,
+    tolerance: float,
+) -> SteadyState:
+    with np.errstate(all="ignore"):
+        surplus = relative_surplus * _break_even_surplus(economy, unknowns[1:2])
+        return steady_state_at(economy, unknowns, surplus, guess, tolerance)
+
+
+def _assumed(state: SteadyState) -> np.ndarray:
+    return state.worker_surplus / _break_even_surplus(state.economy, state.prices.log_tightness)
+
+
+def _next_surplus(state: SteadyState, damping: float = 1) -> np.ndarray:
+    """The relative surplus, moved toward the one just found.
+
+    A full move overshoots where wages respond much to the surplus, as at low bargaining power.
+    """
+    totals, assumed = state.households.totals, _assumed(state)
+    found = worker_surplus(totals)
+    share = damping * np.minimum(1, 1.25 * state.economy["wages.bargaining_power"])
+    return assumed + share * (found / mean_of_hires(totals, found) - assumed)
+
+
 class _Search:
-    def __init__(self, economy: Economy, progress: Progress) -> None:
-        self.economy, self._progress, self._evaluations = economy, progress, 0
+    def __init__(self, economy: Economy, tolerance: float, progress: Progress) -> None:
+        self.economy, self._tolerance, self._progress, self._evaluations = economy, tolerance, progress, 0
         self.max_move = _MAX_MOVE[: PRICES + government.has_flat_transfers(economy)]
 
     def evaluate(
-        self, unknowns: np.ndarray, surplus: np.ndarray, last: SteadyState | None, distance: float
+        self, unknowns: np.ndarray, surplus: np.ndarray, guess: Guess | Stationary | None, distance: float
     ) -> SteadyState:
         """Households are solved only as tightly as the `distance` from equilibrium deserves."""
         self._evaluations += 1
-        guess = last.households if last is not None and last.economy.states == self.economy.states else None
-        with np.errstate(all="ignore"):
-            return steady_state_at(
-                self.economy, unknowns, surplus, guess, np.clip(distance * 1e-4, 1e-12, 1e-4)
-            )
+        return _state_at(self.economy, unknowns, surplus, guess, np.clip(distance * 1e-3, 1e-12, 1e-4))
 
     def slopes_at(self, state: SteadyState) -> np.ndarray:
         steps = 0.02 * self.max_move
         moved = [
-            self.evaluate(state.unknowns + step, state.worker_surplus, state, 1e-1) for step in np.diag(steps)
+            self.evaluate(state.unknowns + step, _assumed(state), state.households, 1e-1)
+            for step in np.diag(steps)
         ]
         return np.stack([other.residuals - state.residuals for other in moved], axis=1) / steps
 
     def converge(self, state: SteadyState, slopes: np.ndarray) -> Solved:
         reach, failure, distance, best, idle = 1.0, None, np.inf, np.inf, 0
-        next_surplus = _SurplusUpdate(self.economy)
+        accelerator, circling = Anderson(10), False
         for _ in range(_MAX_STEPS):
-            previous, distance = (
-                distance,
-                max(np.abs(state.residuals).max(), _BARGAINING_WEIGHT * state.bargaining_residual),
-            )
+            previous, distance = distance, distance_from_equilibrium(state)
             self._progress("Steady state", np.clip(np.log(distance) / np.log(_TOLERANCE), 0, 1), 1)
-            if distance <= _TOLERANCE or previous <= distance <= _ROUNDING:
-                _check_grid_is_wide_enough(state)
+            if distance <= self._tolerance or previous <= distance <= _ROUNDING:
                 return Solved(state, slopes, self._evaluations)
             best, idle = (distance, 0) if distance < 0.9 * best else (best, idle + 1)
             if idle > _MOST_IDLE_STEPS or reach < 1e-3 or abs(state.unknowns[0]) > 15:
                 break
             step = -np.linalg.lstsq(slopes, state.residuals)[0]
-            step *= min(1, reach / max(np.abs(step / self.max_move).max(), 1e-300))
+            length = float(np.abs(step / self.max_move).max())
+            step *= reach / max(length, reach)
+            unknowns, surplus = state.unknowns + step, _next_surplus(state, reach)
+            near = np.abs(state.residuals).max() < _NEAR and length < reach
+            # Plain steps do best while the surplus is far off, unless they go round in circles.
+            circling |= near and idle >= 2
+            if near and (circling or state.bargaining_residual < 0.1):
+                unknowns, surplus = _accelerated(accelerator, state, unknowns, surplus)
+            else:
+                accelerator.restart()
             try:
-                trial = self.evaluate(state.unknowns + step, next_surplus(state, step), state, distance)
-                if np.linalg.norm(trial.residuals) > 1.5 * np.linalg.norm(state.residuals) > 1e-4:
-                    reach = np.abs(step / self.max_move).max() / 2
-                    state = self.evaluate(state.unknowns, next_surplus(state), state, 1e-3)
+                trial = self.evaluate(unknowns, surplus, state.households, distance)
+                if np.linalg.norm(trial.residuals) > 1.5 * max(np.linalg.norm(state.residuals), _NEAR):
+                    reach = min(reach, max(length, 0.1)) / 2
+                    accelerator.restart()
+                    state = self.evaluate(state.unknowns, _next_surplus(state, 0.5), state.households, 1e-1)
                     slopes = self.slopes_at(state)
                     continue
             except NoSolutionError as error:
-                reach, failure = reach / 4, error
+                reach, failure = min(reach, max(length, 0.1)) / 4, error
+                accelerator.restart()
                 continue
-            # What the surplus update alone explains says nothing about the slopes.
-            if np.abs(state.residuals).max() > _BARGAINING_WEIGHT * state.bargaining_residual:
+            if not near:
                 surprise, direction = (
                     trial.residuals - state.residuals - slopes @ step,
                     step / self.max_move**2,
@@ -142,36 +229,25 @@ class _Search:
         raise _no_equilibrium(state, failure)
 
 
-class _SurplusUpdate:
-    """Moves each type's worker surplus to the one just found, or part of the way where that overshoots.
+def _accelerated(
+    accelerator: Anderson, state: SteadyState, unknowns: np.ndarray, surplus: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A better next guess than `unknowns` and `surplus`, given the guesses before."""
+    # Each type counts relative to its own productivity, and all of them together as much as one price.
+    unit = state.economy.productivity / state.economy.productivity.mean() * np.sqrt(surplus.size)
+    here = np.append(state.unknowns, _assumed(state) / unit)
+    there = accelerator.advance(here, np.append(unknowns, surplus / unit) - here)
+    return there[: unknowns.size], np.maximum(there[unknowns.size :].reshape(surplus.shape) * unit, 0)
 
-    It does where wages respond much to the surplus, as at low bargaining power, or the surplus to
-    wages, as for types who earn next to nothing. Aitken's rule adjusts the share, once prices
-    have had time to settle.
-    """
 
-    def __init__(self, economy: Economy) -> None:
-        self._share = np.minimum(1, 1.25 * economy["wages.bargaining_power"])
-        self._gap, self._calls = np.zeros(1), 0
-
-    def __call__(self, state: SteadyState, step: np.ndarray | None = None) -> np.ndarray:
-        """Near equilibrium, the surplus is rescaled so that free entry holds after `step`."""
-        totals = state.households.totals
-        found = worker_surplus(totals)
-        if step is not None and np.abs(state.residuals).max() <= 0.1:
-            tightness = state.prices.log_tightness + step[1]
-            found = found * _break_even_surplus(state.economy, tightness) / mean_of_hires(totals, found)
-        gap = found - state.worker_surplus
-        remaining = np.divide(gap, self._gap, out=np.zeros_like(gap), where=self._gap != 0)
-        slow = (np.abs(remaining) > 0.3) & (remaining < 1) & (self._calls > 8)
-        self._share = np.clip(self._share / np.where(slow, 1 - remaining, 1), 0.05, 1)
-        self._gap, self._calls = gap, self._calls + 1
-        return state.worker_surplus + self._share * gap
+def piles_up(distribution: np.ndarray, grid: np.ndarray) -> float:
+    """The share of wealth on the grid's last point if that is too much, and otherwise zero."""
+    wealth = distribution.sum(axis=(0, 1, 2)) * np.abs(grid)
+    return share if (share := float(wealth[-1] / wealth.sum())) > _MAX_SHARE_AT_TOP else 0
 
 
 def _check_grid_is_wide_enough(state: SteadyState) -> None:
-    wealth = state.households.distribution.sum(axis=(0, 1, 2)) * np.abs(state.grid)
-    if (share := wealth[-1] / wealth.sum()) > _MAX_SHARE_AT_TOP:
+    if share := piles_up(state.households.distribution, state.grid):
         raise NoSolutionError(
             f"Wealth piles up at grid.max_wealth ({state.grid[-1]:g}): {share:.1%} of it sits on the last"
             " point. Raise grid.max_wealth, or reduce the supply of assets."
@@ -193,7 +269,7 @@ def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSo
     ][worst]
     finding = CrossSection(state.inputs, state.households.policies).finding[:, :, 1:].max(axis=3)
     if state.households.distribution[:, :, 1:][finding == 0].sum() > 1e-3:
-        advice += f" {WHY_NO_SEARCH}"
+        advice += f" {why_no_search(state.inputs)}"
     elif failure is not None:
         advice += f" Further on: {failure}"
     return NoSolutionError(

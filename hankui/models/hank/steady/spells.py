@@ -1,5 +1,7 @@
 """Moments that follow job losers through a spell of unemployment."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hankui.models.hank.economy.parameters import COVERAGE
@@ -11,25 +13,25 @@ from hankui.models.hank.steady.state import SteadyState
 from hankui.numerics.threads import in_parallel
 
 _LONGEST_SPELL = 1200
-_NAMES = (
-    "duration_elasticity",
-    "duration_elasticity_recipients",
-    "income_with_ui",
-    "income_without_ui",
-    "spending_with_ui",
-    "spending_after_ui",
-    "spending_drop_at_exhaustion",
-)
 
 
-def spell_moments(
-    steady: SteadyState, section: CrossSection, mass: np.ndarray, losers: np.ndarray
-) -> dict[str, float]:
+class Spell(NamedTuple):
+    income_with_ui: float = np.nan
+    income_without_ui: float = np.nan
+    spending_with_ui: float = np.nan
+    spending_after_ui: float = np.nan
+    spending_drop_at_exhaustion: float = np.nan
+
+
+def _nobody_on_ui(steady: SteadyState) -> bool:
+    return steady.economy.states.eligible == 0 or steady.inputs.take_up[0] == 0
+
+
+def spell_moments(steady: SteadyState, section: CrossSection, losers: np.ndarray) -> Spell:
     """`losers` [b, p, k, z] are those about to lose their job. With nobody on UI, all moments are NaN."""
-    states = steady.economy.states
-    benefit_months = states.eligible
-    if benefit_months == 0 or steady.inputs.take_up[0] == 0:
-        return dict.fromkeys(_NAMES, np.nan)
+    if _nobody_on_ui(steady):
+        return Spell()
+    benefit_months = steady.economy.states.eligible
 
     # The state in each month d of an eligible spell, from the last month of work (−1) to exhaustion.
     state = {-1: EMPLOYED}
@@ -42,7 +44,8 @@ def spell_moments(
         for month in range(last, -1, -1):
             total += alive * payoffs[month][:, :, state[month]] if month in payoffs else 0
             alive, total = (section.still_unemployed(state[month - 1], each) for each in (alive, total))
-        return float((losers * total / over).sum() / (losers * alive).sum())
+        survivors = (losers * alive).sum()
+        return float((losers * total / over).sum() / survivors) if survivors > 0 else np.nan
 
     income, spending, last_paid = section.income, section.consumption, benefit_months - 1
     usual_pay = np.median(income[:, :, EMPLOYED], axis=2, keepdims=True)
@@ -50,8 +53,7 @@ def spell_moments(
     drops = [
         of_survivors(benefit_months, {last_paid: -each, benefit_months: each}) for each in (spending, income)
     ]
-    values = (
-        *_duration_elasticities(steady, section, mass),
+    return Spell(
         of_survivors(benefit_months, {0: income}, usual_pay),
         of_survivors(benefit_months, {benefit_months: income}, usual_pay),
         of_survivors(
@@ -60,13 +62,14 @@ def spell_moments(
         of_survivors(last_paid, {last_paid: next_spending}, last_spending),
         drops[0] / drops[1] if drops[1] else np.nan,
     )
-    return dict(zip(_NAMES, values, strict=True))
 
 
-def _duration_elasticities(
+def duration_elasticities(
     steady: SteadyState, section: CrossSection, mass: np.ndarray
 ) -> tuple[float, float]:
     """The eligible's spell with a month more of UI: against everyone's spell now, and against their own."""
+    if _nobody_on_ui(steady):
+        return np.nan, np.nan
     states = steady.economy.states
     longer = steady.economy.changed({COVERAGE: np.ones((1, states.eligible + 1))})
     inputs = household_inputs(longer, steady.prices, steady.grid)

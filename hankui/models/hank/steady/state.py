@@ -1,22 +1,28 @@
 """The steady state's conditions, at trial prices."""
 
 from dataclasses import dataclass
-from math import comb
 
 import numpy as np
 
 from hankui.errors import NoSolutionError
 from hankui.models.hank.economy import firms, government
 from hankui.models.hank.economy.aggregates import Aggregates, Totals, aggregate, production, worker_surplus
-from hankui.models.hank.economy.parameters import LEAST_SEPARATION, Economy
+from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.economy.problem import Prices
 from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.household.inputs import household_inputs
 from hankui.models.hank.household.kernels.arrays import Inputs
-from hankui.models.hank.steady.households import WHY_NO_SEARCH, Guess, Stationary, solve_stationary
+from hankui.models.hank.steady.households import (
+    Guess,
+    Stationary,
+    not_all_work,
+    solve_stationary,
+    why_no_search,
+)
 
 CONDITIONS = ("asset market", "free entry", "government budget", "output in which flat transfers are set")
 PRICES = 3  # the bond price, tightness and the tax
+RELATIVE_TAX = 2  # among the unknowns: the tax over the lowest productivity
 _LEAST_EMPLOYMENT = 0.05
 _NO_SURPLUS = 0.01
 
@@ -84,7 +90,7 @@ def steady_state_at(
         np.log(output) - unknowns[PRICES:],
     ]
     if not np.isfinite(np.concatenate(residuals)).all():
-        raise NoSolutionError(f"The surplus of hires is undefined. {WHY_NO_SEARCH}")
+        raise NoSolutionError(f"The surplus of hires is undefined. {why_no_search(inputs)}")
     return SteadyState(
         economy, prices, firm_surplus, surplus, inputs, households, totals,
         float(output[0]), float(equity[0]), unknowns, np.concatenate(residuals),
@@ -103,25 +109,8 @@ def _prices(economy: Economy, unknowns: np.ndarray, surplus: np.ndarray) -> tupl
     return Prices(bond_price, log_tightness, relative_tax * economy.productivity.min(), wage), firm_surplus
 
 
-def check_separations(economy: Economy) -> None:
-    """The floor on separation rates may catch rare types, but not move the mean rate by more than 1%."""
-    levels = economy.structure.income.states
-    chances = np.array([comb(levels - 1, level) for level in range(levels)]) / 2.0 ** (levels - 1)
-    raised = (np.maximum(LEAST_SEPARATION - economy.relative_separation, 0) @ chances).mean(axis=1)
-    if not (raised.max() < 0.01 and economy.separation.max() < 1):
-        rates = economy.relative_separation * economy["labor.separation_rate"][:, None, None]
-        raise NoSolutionError(
-            f"Separation rates by type run from {rates.min():.4g} to {rates.max():.4g}; outside 0 to 1 there"
-            " is no stationary distribution. Move labor.separation_by_income and"
-            " labor.separation_by_patience toward zero, or change labor.separation_rate."
-        )
-
-
 def _check_that_all_types_work(inputs: Inputs, totals: Totals) -> None:
     by_state = totals.mass[0].sum(axis=(1, 2))
     employed = by_state[:, EMPLOYED] / by_state.sum(axis=1)
     if not (employed.min() > _LEAST_EMPLOYMENT):
-        raise NoSolutionError(
-            f"There is no stationary distribution in which every type works: those with a discount factor of"
-            f" {inputs.discount[0, employed.argmin()]:.5g} end up out of work for good. {WHY_NO_SEARCH}"
-        )
+        raise not_all_work(inputs, int(employed.argmin()))

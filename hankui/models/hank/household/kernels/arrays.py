@@ -21,6 +21,7 @@ class Inputs(NamedTuple):
     discount: np.ndarray  # [t, b]
     risk_aversion: np.ndarray  # [t]
     search_curvature: np.ndarray  # [t]
+    indifference: np.ndarray  # [t, p] the worth of a job, in goods, below which not all search
     contact: np.ndarray  # [t, l] chance of a job per unit of search
     separation: np.ndarray  # [t, b, p]
     take_up: np.ndarray  # [t]

@@ -112,6 +112,7 @@ def _search(inputs: Inputs, t: int, p: int, state: int, policy: Policy, scratch:
     cost_share, elasticity = 1.0 / (1.0 + curvature), 1.0 / curvature
     # An infinitely curved cost holds effort at one, whatever a job is worth.
     least_gain = 0.0 if curvature < np.inf else -np.inf
+    indifference = inputs.indifference[t, p] if curvature < np.inf else 0.0
     for k in range(employed.shape[1]):
         for z in blocks(employed.shape[2]):
             gain = employed[VALUE, k, z] - unemployed[VALUE, k, z]
@@ -129,6 +130,10 @@ def _search(inputs: Inputs, t: int, p: int, state: int, policy: Policy, scratch:
                     where(certain, contact ** -(1.0 + curvature), cost),
                     where(certain, 1.0, chance),
                 )
+            if indifference > 0.0:
+                enough = indifference * employed[MARGINAL, k, z]
+                searching = where(gain < enough, where(gain > 0.0, gain / enough, 0.0), 1.0)
+                chance, cost = searching * chance, searching * cost
             policy.finding[p, row, k, z] = chance
             unemployed[VALUE, k, z] = value + (chance * gain - cost)
             unemployed[MARGINAL, k, z] = marginal + chance * (employed[MARGINAL, k, z] - marginal)
