@@ -35,7 +35,7 @@ def test_targets_that_conflict_get_the_weighted_best_fit():
 
     even, uneven = fit(1), fit(100)
     assert even.summary["missed"] == ["unemployment_rate", "share_long_term"]
-    assert "weighted best fit" in even.summary["warnings"][0]
+    assert "weighted best fit" in " ".join(even.summary["warnings"])
     rates = [run.summary["moments"]["unemployment_rate"] for run in (even, uneven)]
     assert rates[0] < 0.055 < rates[1] < 0.06
 

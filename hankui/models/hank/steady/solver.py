@@ -186,7 +186,8 @@ class _Search:
         return np.stack([other.residuals - state.residuals for other in moved], axis=1) / steps
 
     def converge(self, state: SteadyState, slopes: np.ndarray) -> Solved:
-        reach, failure, distance, best, idle = 1.0, None, np.inf, np.inf, 0
+        reach: float = 1
+        failure, distance, best, idle = None, np.inf, np.inf, 0
         accelerator, circling = Anderson(10), False
         for _ in range(_MAX_STEPS):
             previous, distance = distance, distance_from_equilibrium(state)
