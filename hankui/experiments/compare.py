@@ -97,9 +97,14 @@ def _shared_tables(runs: Sequence[Run]) -> dict[str, Rows]:
     return {title: _side_by_side(values) for title, values in tables.items() if all(values)}
 
 
+def _gap(first: float, other: float) -> float:
+    """A difference that is only rounding error is shown as none."""
+    return 0.0 if isclose(first, other) else other - first
+
+
 def _numbers_table(title: str, rows: Rows, names: Sequence[str]) -> Table:
     def gaps(first: float | None, *others: float | None) -> list[Cell]:
-        return [None if first is None or other is None else other - first for other in others]
+        return [None if first is None or other is None else _gap(first, other) for other in others]
 
     columns = ("Result", *names, *(f"{letter} − A" for letter in ascii_uppercase[1 : len(names)]))
     return Table(title, columns, [(key, *row, *gaps(*row)) for key, row in rows.items()])

@@ -64,7 +64,7 @@ def told_apart(numbers: Sequence[float]) -> list[str]:
 
 def digits_for(cell: object, table: Table, usual: int | None) -> int | None:
     """A cell's significant digits. A short exact number, such as a setting of 0.9945, keeps its own."""
-    is_short = isinstance(cell, float) and float(f"{cell:.{_SHORT}g}") == cell
+    is_short = isinstance(cell, float) and float(f"{cell:.{_SHORT}g}") == cell == round(cell, _SHORT)
     return table.digits or (_SHORT if is_short else usual)
 
 

@@ -164,3 +164,8 @@ def test_stacked_channels_get_a_panel_each():
 def test_months_are_not_laid_over_quarters():
     curve = Curve("a", [0], [1])
     assert overlay_figures({"A": figure(curve), "B": figure(curve, x_label="Quarter")}) == []
+
+
+def test_rounding_error_is_no_difference():
+    runs = [stored(name, highlights={"Cost": cost}) for name, cost in (("a", 3.05), ("b", 3.05 + 1e-11))]
+    assert comparison(runs).tables[-1].rows[0][-1] == 0

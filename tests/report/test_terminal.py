@@ -65,6 +65,10 @@ def test_a_setting_in_a_table_keeps_its_digits():
     assert {"0.99335", "0.99334", "0.6667"} <= set(output.split())
 
 
+def test_a_small_result_that_was_cut_to_seven_places_is_still_rounded():
+    assert "0.04742" in printed(Result("t", "a", {}, tables=[Table("t", ["y"], [[0.047423]])])).split()
+
+
 def test_markup_is_printed_as_it_was_typed_wherever_it_stands():
     text = "[/x] [red]a :smile:"
     table = Table(text, [text], [[text]], note=text)

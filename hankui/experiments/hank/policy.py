@@ -153,7 +153,7 @@ def cost_highlights(account: Account) -> dict[str, float]:
     return {
         f"Mechanical cost, billions of {account['dollars_year']} dollars": account["mechanical_cost_billions"]
         or 0,
-        "Job-years gained": jobs or 0,
+        "Job-years gained" + " over five years" * ("cumulative_job_years" in account): jobs or 0,
     }
 
 
