@@ -50,3 +50,17 @@ def test_a_wrong_wage_rigidity_misses_a_multiplier():
     checks = checks_of("table_a8", settings={"wages.rigidity": 0.9})
     missed = [check["name"] for check in checks if check["verdict"] == "miss"]
     assert missed and all(name.startswith("ui_extension") for name in missed)
+
+
+@pytest.mark.filterwarnings("ignore::hankui.HankuiWarning")
+def test_the_whole_great_recession_gives_the_papers_untargeted_results():
+    """Only unemployment is fitted. A draft's short horizon costs the price level about 0.2 points."""
+    run = hankui.recession("great_recession", settings={"solver.draft": True}, store=False)
+    assert (run.months[0], run.months[-1]) == ("2008-05", "2014-12")
+    without = run.summary["summary"]["no_extensions"]
+    assert without["largest_gap_month"] == "2011-01"
+    assert (without["largest_gap_pp"], without["mean_gap_pp"]) == pytest.approx((0.36, 0.12), abs=0.015)
+    fitted = run.to_frame()
+    assert str(fitted["baseline.nominal_rate_pp"].round(6).idxmin()) == "2008-11"
+    assert fitted["baseline.expected_months_at_bound"].max() == pytest.approx(13, abs=1)
+    assert fitted["baseline.price_level_pct"].iloc[-1] == pytest.approx(-2.9, abs=0.25)

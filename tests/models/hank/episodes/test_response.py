@@ -82,13 +82,14 @@ def test_small_nonlinear_shocks_approach_the_linear_response(shock):
         np.abs(each).max() for each in first_order.values()
     )
     errors = []
-    for scale in (0.1, 0.001):
+    for scale in (1, 0.01, 0.001):
         # Moving wealth off a grid point has a kink, which the mean of a rise and a fall takes out.
         up, down = (effects(response_to(shock, {"shock.scale": side, **changes})) for side in (scale, -scale))
         gaps = {name: (up[name] - down[name]) / (2 * scale) - first_order[name] for name in names}
         errors.append(max(np.abs(gaps[name]).max() / np.abs(first_order[name]).max() for name in names))
-    assert errors[1] < 3e-3
-    assert errors[1] < errors[0] or errors[0] < 3e-3
+    # The grid's kinks make the gap fall about in step with the shock, and not with its square.
+    assert errors[0] / errors[1] > 15
+    assert errors[2] < 5e-4
 
 
 def test_the_linear_response_is_proportional_to_the_shock():
