@@ -151,14 +151,17 @@ def _answer(regime: Regime, costly: bool, value: float, scores: dict[str, Any]) 
         return answer
     largest = max(forces, key=lambda name: abs(forces[name]))
     return (
-        f"{answer} The lemmas give {scores['lemmas']:.3g}; their largest term, {forces[largest]:.3g}, is"
+        f"{answer} The lemmas give {scores['lemmas']:.3g}; their largest channel, {forces[largest]:.3g}, is"
         f" “{_FORCES[largest]}”."
     )
 
 
 def _table(measure: str, forces: list[str], scores: dict[Regime, dict[str, Any]]) -> Table:
     labels = {name: _FORCES[name] for name in forces} | _TOTALS
-    note = "The first-order solution is that for a very small shock, scaled up."
+    note = (
+        "This model shows signs and mechanisms. Nobody in it holds a buffer of savings, so its effects are "
+        "far larger than the HANK model's. The first-order solution is that for a tiny shock, scaled up."
+    )
     if any("lemmas" in each for each in scores.values()):
         note += " The lemmas also leave out hiring costs."
     else:
@@ -221,7 +224,9 @@ def _figures(policy: Policy, solved: dict[Regime, _Solved], forces: list[str]) -
         for regime, each in solved.items()
         if each.output
     ]
-    figures = [Figure("responses", "Responses under each regime", responses)]
+    figures = [Figure("responses", "Changes from the steady state, under each regime", responses)]
     if forces:
-        figures.append(Figure("forces", "Output: the lemmas' terms and the nonlinear model", terms))
+        figures.append(
+            Figure("forces", "The change in output: the lemmas' channels beside the nonlinear model", terms)
+        )
     return figures

@@ -58,7 +58,12 @@ def steady(settings: Settings) -> Result:
     tables = [Table("Equilibrium", columns, groups["moments"] + groups["prices"])]
     if coefficients:
         tables.append(
-            Table("The lemmas", columns, coefficients, "Exact as the hiring cost k/q goes to zero.")
+            Table(
+                "The lemmas",
+                columns,
+                coefficients,
+                "From Kekre's (2023) appendix A. They are exact as hiring costs go to zero.",
+            )
         )
     return Result(
         title=f"Steady state of {economy_name(settings)}",
@@ -88,7 +93,7 @@ def _moments(settings: Settings, month: Month) -> Rows:
         ("consumption_employed", "Consumption of the employed", month.employed.consumption),
         ("consumption_unemployed", "Consumption of the unemployed", month.unemployed.consumption),
         ("search", "Search effort, s", month.search),
-        ("hiring_cost", "Recruiters for each hire, k/q", month.hiring_cost),
+        ("hiring_cost", "Hiring cost: recruiters needed for each hire, k/q", month.hiring_cost),
         (
             "welfare",
             "Expected utility",
@@ -102,7 +107,7 @@ def _prices(settings: Settings, month: Month) -> Rows:
         ("real_rate", "Real interest rate, annualised", 12 * (month.gross_rate - 1)),
         ("wage", "Real wage, w", month.wage(economy.flexible_cost(settings))),
         ("tax", "Tax on each employed worker", month.benefit * (1 / month.employment - 1)),
-        ("tightness", "Vacancies over search, θ", month.tightness),
+        ("tightness", "Tightness: vacancies over total search effort, θ", month.tightness),
     ]
 
 

@@ -46,19 +46,23 @@ def _consumption_functions(base: Solutions) -> Figure:
     curves = [
         Curve("Employed", near, rules.consumption_employed),
         Curve("Unemployed", near, rules.consumption_unemployed),
-        Curve("Mean", near, np.array([1 - outcome.unemployment_rate, outcome.unemployment_rate]) @ rules[:2]),
-        Curve("Limit", near, base.rules("limit", near).consumption_employed, "dashed"),
+        Curve(
+            "Population mean",
+            near,
+            np.array([1 - outcome.unemployment_rate, outcome.unemployment_rate]) @ rules[:2],
+        ),
+        Curve(LABELS["limit"], near, base.rules("limit", near).consumption_employed, "dashed"),
     ]
-    panels = [Panel("First order, near mean wealth", "Wealth", "Consumption a month", curves)]
+    panels = [Panel("First-order expansion, near mean wealth", "Wealth", "Consumption a month", curves)]
     if "global" in base.methods:
         wealth = wealth_axis(base)
         exact = base.rules("global", wealth)
         curves = [
             Curve("Employed", wealth, exact.consumption_employed),
             Curve("Unemployed", wealth, exact.consumption_unemployed),
-            Curve("Limit", wealth, base.rules("limit", wealth).consumption_employed, "dashed"),
+            Curve(LABELS["limit"], wealth, base.rules("limit", wealth).consumption_employed, "dashed"),
         ]
-        panels.append(Panel("Global", "Wealth", "Consumption a month", curves))
+        panels.append(Panel("Global solution", "Wealth", "Consumption a month", curves))
     return Figure("figure_1_consumption", "Figure 1. Consumption functions", panels)
 
 
@@ -104,7 +108,7 @@ def _welfare(study: Study) -> Figure:
         Panel("Near the optimum", RATE_AXIS, unit, near_peak),
     ]
     return Figure(
-        "figure_2_welfare", f"Figure 2. Welfare, against a replacement rate of {base_rate:g}%", panels
+        "figure_2_welfare", f"Figure 2. Welfare relative to a replacement rate of {base_rate:g}%", panels
     )
 
 

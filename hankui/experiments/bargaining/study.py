@@ -12,7 +12,7 @@ from hankui.models.bargaining.welfare import WelfareCurve, trace_welfare
 from hankui.progress import Progress
 
 LABELS: dict[Method, str] = {
-    "limit": "Limit",
+    "limit": "No-risk limit",
     "insured": "Fully insured",
     "linear_rules": "Paper's method",
     "first_order": "First order",

@@ -10,8 +10,8 @@ LABOUR_MARKET = {
     "wage": "Wage",
     "vacancies": "Vacancies",
     "unemployment_rate": "Unemployment rate",
-    "job_finding": "Job finding, a period",
-    "job_filling": "Job filling, a period",
+    "job_finding": "Job-finding rate",
+    "job_filling": "Job-filling rate",
 }
 CONSUMPTION_AND_CAPITAL = {
     "consumption": "Consumption",
@@ -43,7 +43,8 @@ def tables(study: Study) -> list[Table]:
             base,
             "Table 1. Risk and the labour market",
             LABOUR_MARKET,
-            f"The limit is Δ → 0, and the other columns have a period of Δ = {period:g} (in months). The "
+            f"Risk vanishes in the limit of a very short period, Δ → 0. The other columns have a period of "
+            f"Δ = {period:g} (in months), and rates are per period. The "
             "effect of risk is the change from the fully insured economy with that period.",
         ),
         _effects_of_risk(

@@ -81,5 +81,7 @@ def _answer(summary: dict[str, float], size: float) -> str:
     )
     if (replacement := summary.get("peak_replacement_ratio_pp")) is not None:
         answer += f" The replacement ratio moves by {replacement:+.2f} points"
-        answer += ", against the cycle." if replacement * summary["peak_output_pct"] < 0 else "."
+        answer += (
+            ", in the opposite direction to GDP." if replacement * summary["peak_output_pct"] < 0 else "."
+        )
     return answer

@@ -22,7 +22,7 @@ MOMENTS = {
     "disutility_curvature": "Curvature of disutility, σ_L",
     "finding_intercept": "Intercept of job finding, η",
     "finding_slope": "Slope of job finding, a",
-    "sure_share": "Share sure of a job, l̊",
+    "sure_share": "Share of people who are sure to find a job, l̊",
 }
 PRICES = {
     "nominal_rate": "Gross nominal rate, quarterly",
@@ -68,8 +68,10 @@ def steady(job: Job[Settings]) -> Result:
 def _closure(settings: Settings) -> str:
     if settings.workers:
         return "The workers' parameters are held fixed, so these figures are outcomes."
-    targets = "Employment is a target" if settings.model == "standard" else "The first three are targets"
-    return f"{targets}, to which the workers' parameters are calibrated."
+    targets = "the labour force, unemployment, the replacement ratio and the elasticity of labour supply"
+    if settings.model == "standard":
+        targets = "employment"
+    return f"The workers' parameters are calibrated to meet the targets for {targets}."
 
 
 def _moments(state: SteadyState) -> dict[str, float]:

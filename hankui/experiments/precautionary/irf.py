@@ -126,7 +126,11 @@ def responses_figure(title: str, economies: Economies) -> Figure:
 
 
 def workers_figure(economies: Economies) -> Figure:
-    return Figure("constant_risk", "Workers with and without time-varying risk", _panels(_WORKERS, economies))
+    return Figure(
+        "constant_risk",
+        "Responses of workers, with and without time-varying risk",
+        _panels(_WORKERS, economies),
+    )
 
 
 def _panels(labels: Mapping[str, tuple[str, str]], economies: Economies) -> list[Panel]:

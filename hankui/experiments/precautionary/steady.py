@@ -18,7 +18,7 @@ MOMENTS = {
     "still_unemployed_consumption_ratio": "Consumption, still unemployed over employed",
     "savings_to_wage": "Savings of the employed over the wage",
     "replacement_rate": "Benefit over the wage",
-    "contribution_rate": "Contribution rate, τ",
+    "contribution_rate": "Payroll tax that pays for the benefit, τ",
     "labor_share": "Wages over output",
     "vacancy_cost_share": "Vacancy costs over output",
     "capital_to_output": "Capital over output",
@@ -27,8 +27,8 @@ MOMENTS = {
     "employer_share_of_consumption": "Employers' share of consumption",
 }
 _CONDITIONS = (
-    ("(32) Euler value of the newly unemployed", "below 1"),
-    ("(32) Euler value of the still unemployed", "below 1"),
+    ("(32) Benefit of saving over its cost, newly unemployed", "below 1"),
+    ("(32) Benefit of saving over its cost, still unemployed", "below 1"),
     ("(33) Savings above the borrowing limit, in wages", "above 0"),
 )
 _FOR_DATA = (
@@ -79,7 +79,7 @@ def steady(job: Job[PrecautionarySettings]) -> Result:
                 "Existence conditions",
                 ("Condition", "Must be", "Value"),
                 [(*row, value) for row, value in zip(_CONDITIONS, state.existence, strict=True)],
-                note="An Euler value below 1 means that the group would borrow more if it could. The numbers "
+                note="A ratio below 1 means that the group would borrow more if it could. The numbers "
                 "are those of the draft's equations.",
             ),
             Table(

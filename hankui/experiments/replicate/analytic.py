@@ -57,14 +57,18 @@ def _lemmas(replication: Replication) -> Findings:
     cases: dict[str, tuple[Settings, Policy, Regime]] = {
         "Lemma 1: output, for 1% more benefit": (short, _policy(short, 0, benefit=1), "fixed_real"),
         "Lemma A.1: output, for 1% more benefit now": (long, _policy(long, 0, benefit=1), "fixed_real"),
-        "Lemma A.1: the same next month": (long, _policy(long, 1, benefit=1), "fixed_real"),
+        "Lemma A.1: output, for 1% more benefit next month": (
+            long,
+            _policy(long, 1, benefit=1),
+            "fixed_real",
+        ),
         "Lemma A.1: output, for a real rate 1 point higher": (long, _policy(long, 0, rate=1), "fixed_real"),
         "Lemma A.2: output, for 1% more benefit, flexible prices": (
             long,
             _policy(long, 0, benefit=1),
             "flexible",
         ),
-        "Both: 1% more benefit in two months, fixed nominal rate": (
+        "Both lemmas: output, for 1% more benefit in two months, fixed nominal rate": (
             long,
             _policy(long, 2, benefit=1),
             "fixed_nominal",
@@ -111,22 +115,28 @@ def _propositions(replication: Replication) -> Findings:
     less_rigid = long.changed({"wages.rigidity": long.wages.rigidity / 2})
     claims = {
         "1: with flexible prices a higher benefit lowers output": two_period["output_pct"][0] < 0,
-        "1: and raises the real rate": two_period["real_rate_pp"][0] > 0,
-        "1: a policy that replicates that rate gives the same output": _replicates_flexible_prices(
+        "1: with flexible prices a higher benefit raises the real rate": two_period["real_rate_pp"][0] > 0,
+        "1: with sticky prices, that same real rate gives the same output": _replicates_flexible_prices(
             short, now
         ),
-        "1: at a fixed real rate it raises output": _output(short, now, "fixed_real")[0] > 0,
-        "A.1: with flexible prices a future benefit lowers output then": flexible[2] < 0,
-        "A.1: and in no other month": _same(flexible[[0, 1, 3]], 0, flexible[2]),
-        "A.1: a policy that replicates those rates gives the same output": _replicates_flexible_prices(
+        "1: at a fixed real rate a higher benefit raises output": _output(short, now, "fixed_real")[0] > 0,
+        "A.1: with flexible prices a future benefit lowers output when it is paid": flexible[2] < 0,
+        "A.1: with flexible prices it leaves other months unchanged": _same(
+            flexible[[0, 1, 3]], 0, flexible[2]
+        ),
+        "A.1: with sticky prices, those same real rates give the same output": _replicates_flexible_prices(
             long, later
         ),
-        "A.1: at a fixed real rate it raises output until then": all(real[:3] > 0),
-        "A.1: and not afterwards": _same(real[3:], 0, real[2]),
-        "A.1: with a low benefit, by more the later it is paid": all(np.diff(impacts) > 0),
-        "A.2: in its own month, a fixed nominal rate gives the same": _same(nominal[2:3], real[2], real[2]),
-        "A.2: in earlier months it gives more": all(nominal[:2] > real[:2]),
-        "A.2: and more still when wages are less rigid": all(
+        "A.1: at a fixed real rate a future benefit raises output until it is paid": all(real[:3] > 0),
+        "A.1: at a fixed real rate it leaves later months unchanged": _same(real[3:], 0, real[2]),
+        "A.1: with a low benefit, output rises more the later the increase is paid": all(
+            np.diff(impacts) > 0
+        ),
+        "A.2: in the month of payment, fixed nominal and real rates give the same output": _same(
+            nominal[2:3], real[2], real[2]
+        ),
+        "A.2: in earlier months a fixed nominal rate gives more output": all(nominal[:2] > real[:2]),
+        "A.2: that extra output is larger when wages are less rigid": all(
             _output(less_rigid, later, "fixed_nominal")[:2] > nominal[:2]
         ),
     }
@@ -143,8 +153,14 @@ def _extensions(replication: Replication) -> Findings:
                 settings, now, "flexible"
             )[0]
             < 0,
-            f"{label}: at a fixed real rate it raises output": _output(settings, now, "fixed_real")[0] > 0,
-            f"{label}: so does the promise of one": _output(settings, later, "fixed_real")[0] > 0,
+            f"{label}: at a fixed real rate a higher benefit raises output": _output(
+                settings, now, "fixed_real"
+            )[0]
+            > 0,
+            f"{label}: at a fixed real rate a future benefit raises output now": _output(
+                settings, later, "fixed_real"
+            )[0]
+            > 0,
         }
     impatience = _policy(settings, 0, discount=-1)
     flexible = _response(settings, impatience, "flexible")

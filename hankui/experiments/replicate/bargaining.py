@@ -53,8 +53,8 @@ _KNOWN = {
         45.659, 0.005, "The stated parameters give a capital stock 0.24% larger.", explained=False
     ),
     "Unemployment rate at Δ = 1": Known(0.07046, 1e-5, _DISCOUNTING, explained=True),
-    "Job finding, a period: effect of risk (%)": Known(0.566, 0.002, _SAME_SIGN, explained=False),
-    "Job filling, a period: effect of risk (%)": Known(-0.558, 0.002, _SAME_SIGN, explained=False),
+    "Job-finding rate: effect of risk (%)": Known(0.566, 0.002, _SAME_SIGN, explained=False),
+    "Job-filling rate: effect of risk (%)": Known(-0.558, 0.002, _SAME_SIGN, explained=False),
     "Consumption: effect of risk (%)": Known(0.034, 0.002, _RESOURCES, explained=True),
     "Consumption, employed: effect of risk (%)": Known(0.075, 0.002, _WEALTH_GAP, explained=True),
     "Consumption, unemployed: effect of risk (%)": Known(-0.509, 0.002, _WEALTH_GAP, explained=True),

@@ -131,7 +131,7 @@ _KNOWN = {
         0.63, 0.1, "The draft's series is smoother than the one that its recipe gives.", explained=False
     ),
     "Further fall in workers' consumption with time-varying risk, %": Known(
-        51.9,
+        52.2,
         0.5,
         "Ours compares the troughs; the draft states no horizon. No reading of the draft gives its figure.",
         explained=False,
@@ -178,14 +178,13 @@ def _correlations(replication: Replication, config: str) -> dict[str, list[float
 
 def _table_2(replication: Replication) -> Findings:
     ours = _correlations(replication, "precautionary")
-    note = "The tolerance allows for the rounding of Table 1."
     checks = [
         Check(
             f"{name}, lag {lag}",
             value,
             published,
-            0.01,
-            note,
+            # Near one, correlations of 0.99 and 0.9999 describe very different processes.
+            0.0001 if published > 0.99 else 0.01,
             known=Known(usual, 0.002, _NOT_AS_PRINTED, True),
         )
         for name in _TABLE_2
@@ -220,7 +219,7 @@ def _table_2_inferred(replication: Replication) -> Findings:
         "Second wage row, as consumption growth": ["consumption_growth"],
     }
     checks = [
-        Check(f"{label}: rms gap", distance(names), 0, 0.045, note, "target")
+        Check(f"{label}: root-mean-square gap", distance(names), 0, 0.045, note, "target")
         for label, names in groups.items()
     ]
     rows = [
@@ -257,7 +256,9 @@ def _responses(replication: Replication) -> Findings:
         for name, (claim, sign) in _FIGURE_2_SIGNS.items()
     ]
     economies: dict[str, Mapping[str, Sequence[float]]] = {"Time-varying risk": run["series"]}
-    figures = [replace(responses_figure("Figure 2: a monetary tightening", economies), name="figure_2")]
+    figures = [
+        replace(responses_figure("Figure 2: responses to a monetary tightening", economies), name="figure_2")
+    ]
     if (amplification := run["summary"]["risk_amplification_pct"]) is None:
         raise NoSolutionError(
             "The economy with constant risk, of Figure 3, has no solution with these settings."
@@ -267,7 +268,8 @@ def _responses(replication: Replication) -> Findings:
         statement("Time-varying risk deepens the fall in workers' consumption", amplification > 0),
     ]
     workers = workers_figure(economies | {"Constant risk": run["constant_risk"]})
-    return Findings(with_known(checks, _KNOWN), figures=[*figures, replace(workers, name="figure_3")])
+    figures.append(replace(workers, name="figure_3", title=f"Figure 3: {workers.title.lower()}"))
+    return Findings(with_known(checks, _KNOWN), figures=figures)
 
 
 PARTS = {

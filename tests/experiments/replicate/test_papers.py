@@ -33,9 +33,8 @@ def named(summary, status):
         (
             ["precautionary"],
             {
-                "reproduced": 9,
                 "calibration_target": 4,
-                "differs_explained": 32,
+                "differs_explained": 41,
                 "differs_unexplained": 1,
                 "not_published": 10,
                 "skipped": 53,
@@ -69,7 +68,7 @@ def test_the_shipped_calibrations_have_no_new_miss(names, expected):
         ("precautionary/table2_inferred", {"parameters.quarter_weight": 0.25}, "The seven observables"),
         ("precautionary/responses", {"parameters.consumption_ratio": 0.75}, "Further fall"),
         ("bargaining/tables", TABLES_ONLY | {"risk_aversion": 2.2}, "Consumption, unemployed"),
-        ("bargaining/tables", TABLES_ONLY | {"vacancy_cost": 0.28}, "Job finding, a period: limit"),
+        ("bargaining/tables", TABLES_ONLY | {"vacancy_cost": 0.28}, "Job-finding rate: limit"),
         ("analytic/propositions", {"wages.rigidity": 0.005}, "A.2: in earlier months"),
     ],
 )

@@ -61,7 +61,7 @@ def regimes(replication: Replication) -> Findings:
     ]
     tight = [
         Check(
-            f"ui_extension, {regime}: tight solve",
+            f"ui_extension, {regime}: multiplier to three decimals",
             _summary(replication, _Cell(regime, value))["output_multiplier"],
             value,
             _TIGHT_TOLERANCE,
