@@ -166,9 +166,9 @@ def _existence(x: SimpleNamespace, p: SimpleNamespace) -> Existence:
     still = expected * x.still_unemployed_consumption**p.risk_aversion
     _require(
         newly < 1 and still < 1,
-        f"existence condition (32) fails: the unemployed would keep some savings, as their Euler value is "
-        f"{max(newly, still):.4f} and must be below 1 (the job-finding rate is {x.job_finding:.3f}). "
-        "Lower `consumption_ratio` or raise `replacement_rate`.",
+        f"existence condition (32) fails: the unemployed would keep some savings, as the benefit of "
+        f"saving over its cost is {max(newly, still):.4f} and must be below 1 (the job-finding rate is "
+        f"{x.job_finding:.3f}). Lower `consumption_ratio` or raise `replacement_rate`.",
     )
     return Existence(newly, still, buffer)
 
