@@ -1,7 +1,8 @@
 """Finding eight ascending numbers in a table, reading the table there, and adding to it there.
 
 Neighbouring points fall close together. With AVX-512, sixteen entries of a table are held in two
-registers, where one instruction picks an entry for every lane. Otherwise each lane reads its own.
+registers, where one instruction picks an entry for every lane. Other processors read the table
+in one go where the eight intervals follow one another, as most do. Failing that, each lane reads its own.
 """
 
 from typing import Any, NamedTuple
@@ -33,41 +34,53 @@ class Intervals(NamedTuple):
     """For each lane, the interval of a table that runs from entry `lower` to the next."""
 
     lower: Lanes
-    window: int  # the first of sixteen entries that hold them all; negative if there are none
+    window: int  # the first of the entries that are read in one go; negative if each lane reads its own
 
 
 @step
 def locate(table: np.ndarray, x: Lanes, start: int) -> Intervals:
     """Where ascending `x` lie in `table`, at or after interval `start`. Past its ends, the nearest."""
-    last_window = table.size - _WINDOW
-    window = min(start, last_window)
-    if _can_permute() and window >= 0 and (window == last_window or not anywhere(x > table[window + 15])):
-        offset = spread(0)
-        for stride in (8, 4, 2, 1):
-            offset = where(_permuted(table, window, offset + stride) < x, offset + stride, offset)
-        return Intervals(window + where(offset < 15, offset, 14), window)
-    lower = spread(start)
-    for lane in range(LANES):
-        while start < table.size - 2 and table[np.uint64(start + 1)] < x[lane]:
-            start += 1
-        lower = _with_lane(lower, lane, start)
+    if _can_permute():
+        last_window = table.size - _WINDOW
+        window = min(start, last_window)
+        if window >= 0 and (window == last_window or not anywhere(x > table[window + 15])):
+            offset = spread(0)
+            for stride in (8, 4, 2, 1):
+                offset = where(_permuted(table, window, offset + stride) < x, offset + stride, offset)
+            return Intervals(window + where(offset < 15, offset, 14), window)
+    while start < table.size - 2 and table[np.uint64(start + 1)] < x[0]:
+        start += 1
+    may_run = not _can_permute() and start + LANES < table.size
+    if may_run and not anywhere((x <= _run(table, start)) | (x > _run(table, start + 1))):
+        return Intervals(start + _lane_numbers(), start)
+    lower, passed = spread(start), -np.inf
+    for entry in range(start + 1, table.size - 1):
+        passed = max(passed, table[np.uint64(entry)])  # where the table dips, the first crossing counts
+        if not anywhere(x > passed):
+            break
+        lower += where(x > passed, 1, 0)
     return Intervals(lower, -1)
 
 
 @step
 def intervals_from(lower: Lanes, size: int) -> Intervals:
     """The intervals that begin at ascending `lower`, in a table of `size` entries."""
-    window = min(lower[0], size - _WINDOW)
-    return Intervals(lower, window if _can_permute() and not anywhere(lower >= window + 15) else -1)
+    if _can_permute():
+        window = min(lower[0], size - _WINDOW)
+        return Intervals(lower, -1 if anywhere(lower >= window + 15) else window)
+    in_a_row = lower[0] + _lane_numbers()
+    return Intervals(lower, -1 if anywhere((lower < in_a_row) | (lower > in_a_row)) else lower[0])
 
 
 @step
 def ends(table: np.ndarray, intervals: Intervals) -> tuple[Lanes, Lanes]:
     """The entries of `table` at both ends of each interval."""
     lower, window = intervals
-    if _can_permute() and window >= 0:
+    if window < 0:
+        return _gathered(table, lower)
+    if _can_permute():
         return _permuted(table, window, lower - window), _permuted(table, window, lower - window + 1)
-    return _gathered(table, lower), _gathered(table, lower + 1)
+    return _run(table, window), _run(table, window + 1)
 
 
 @step
@@ -80,6 +93,11 @@ def _entries(context: Any, builder: Any, array_type: Any, array: Any, first: Any
     """A pointer to `count` entries of a contiguous array, from flat index `first` on."""
     data = context.make_array(array_type)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [first]), ir.VectorType(ir.DoubleType(), count).as_pointer())
+
+
+def _columns(context: Any, builder: Any, signature: Any, pairs: Any) -> Any:
+    columns = [shuffled(builder, pairs, pairs, [*range(column, _WINDOW, 2)]) for column in (0, 1)]
+    return context.make_tuple(builder, signature.return_type, columns)
 
 
 @intrinsic
@@ -105,8 +123,7 @@ def read_pairs(_typing: Any, pairs: Any, _row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, row = arguments
         both = builder.load(_entries(context, builder, pairs, array, builder.add(row, row), _WINDOW), align=8)
-        columns = [shuffled(builder, both, both, [*range(column, _WINDOW, 2)]) for column in (0, 1)]
-        return context.make_tuple(builder, signature.return_type, columns)
+        return _columns(context, builder, signature, both)
 
     return types.UniTuple(FLOATS, 2)(pairs, types.int64), emit
 
@@ -132,21 +149,34 @@ def _permuted(_typing: Any, table: Any, _window: Any, _offsets: Any) -> Any:
 
 
 @intrinsic
-def _gathered(_typing: Any, table: Any, _indices: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        data, found = context.make_array(table)(context, builder, arguments[0]).data, FLOATS.vector(None)
-        for lane in map(INDEX, range(LANES)):
-            entry = builder.load(builder.gep(data, [builder.extract_element(arguments[1], lane)]))
-            found = builder.insert_element(found, entry, lane)
-        return found
+def _run(_typing: Any, table: Any, _first: Any) -> Any:
+    """Eight entries in a row, all of which must exist."""
 
-    return FLOATS(table, INTEGERS), emit
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        array, first = arguments
+        return builder.load(_entries(context, builder, table, array, first, LANES), align=8)
+
+    return FLOATS(table, types.int64), emit
 
 
 @intrinsic
-def _with_lane(_typing: Any, _values: Any, _lane: Any, _value: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        values, lane, value = arguments
-        return builder.insert_element(values, value, lane)
+def _gathered(_typing: Any, table: Any, _indices: Any) -> Any:
+    """The entries at these indices, and the next ones."""
 
-    return INTEGERS(INTEGERS, types.int64, types.int64), emit
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, indices = arguments
+        firsts = (builder.extract_element(indices, INDEX(lane)) for lane in range(LANES))
+        parts = [
+            builder.load(_entries(context, builder, table, array, first, 2), align=8) for first in firsts
+        ]
+        while len(parts) > 1:
+            joined = [*range(2 * parts[0].type.count)]
+            parts = [shuffled(builder, *pair, joined) for pair in zip(parts[::2], parts[1::2], strict=True)]
+        return _columns(context, builder, signature, parts[0])
+
+    return types.UniTuple(FLOATS, 2)(table, INTEGERS), emit
+
+
+@intrinsic
+def _lane_numbers(_typing: Any) -> Any:
+    return INTEGERS(), lambda *_: INTEGERS.vector([*range(LANES)])

@@ -4,6 +4,7 @@ from numba import njit
 
 from hankui.numerics.lanes import LANES, anywhere, blocks, first_of, spread, total, where
 from hankui.numerics.lookup import add_pairs, interpolated, intervals_from, locate, read_pairs
+from hankui.numerics.powers import power_of, power_table
 
 
 @njit
@@ -62,3 +63,26 @@ def test_pairs_add_up_where_rows_repeat():
     out = np.empty((2, 11))
     add_up(rows, first, second, np.zeros((11 + LANES, 2)), out)
     np.testing.assert_allclose(out, [np.bincount(rows, each, 11) for each in (first, second)])
+
+
+def test_a_table_that_dips_is_entered_at_its_first_crossing_and_a_shifted_one_in_a_row():
+    table = np.arange(40.0)
+    lower, middle = np.empty(32, np.uint16), np.empty(32)
+    look_up(table, table[3:35] + 0.25, lower, middle)
+    np.testing.assert_array_equal(middle, table[3:35] + 0.5)
+    look_up(np.array([0, 1, 5, 2, 6, 7.0]), np.array([0.5, 3, 5.5, 6.5]), lower[:4], middle[:4])
+    assert lower[:4].tolist() == [0, 1, 3, 4]
+
+
+@njit
+def powers(x, exponent, table, out):
+    for z in blocks(x.size):
+        out[z] = power_of(x[z], exponent, table)
+
+
+@pytest.mark.parametrize(("exponent", "tabled"), [(1 / 15, 1 / 15), (4, 4), (0, 0), (0.5, 0.25), (9, 9)])
+def test_powers_are_numpys_inside_the_table_and_beyond(exponent, tabled):
+    x = np.sort([*2 ** np.random.default_rng(0).uniform(-30, 20, 5000), 2.0**-20, 2.0**12, 1, 0, -1])
+    out = np.empty_like(x)
+    powers(x, float(exponent), power_table(float(tabled)), out)
+    np.testing.assert_allclose(out, np.where(x > 0, x, 1) ** exponent, rtol=1e-15 + 6e-15 * exponent)

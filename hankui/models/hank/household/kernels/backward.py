@@ -9,19 +9,27 @@ import numpy as np
 
 from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.household.kernels.arrays import Inputs, Policy, by_draw, prefetch_choices
-from hankui.models.hank.household.kernels.consumption import MARGINAL, VALUE, Knots, consume, invert_euler
+from hankui.models.hank.household.kernels.consumption import (
+    MARGINAL,
+    VALUE,
+    Knots,
+    consume,
+    invert_euler,
+    marginal_utility,
+)
 from hankui.models.hank.household.kernels.moves import expected_next
 from hankui.numerics.compile import kernel, step
 from hankui.numerics.lanes import LANES, anywhere, blocks, spread, where
+from hankui.numerics.powers import PowerTable, power_of, power_table
 from hankui.numerics.teams import Member, as_team, meet
-from hankui.numerics.vectormath import exp_of, log_of
 
 
 class _Scratch(NamedTuple):
     knots: Knots
     employed: np.ndarray  # [value or marginal, k, z] after search
     unemployed: np.ndarray
-    log_effort: np.ndarray  # [k, z]
+    effort: np.ndarray  # [k, z]
+    powers: PowerTable  # for the usual elasticity of search
     reached: np.ndarray  # [k] the savings of the last point chosen
 
 
@@ -33,11 +41,14 @@ def step_back(
     Several `threads` divide the levels of productivity among them.
     """
     draws, points, other = inputs.draw_probability.size, values.shape[-1], values.copy()
+    powers = power_table(1 / float(inputs.search_curvature[-1]))
 
     def work(member: Member) -> None:
         knots = Knots(*np.empty((len(Knots._fields), points)))
         employed, unemployed = np.empty((2, 2, draws, points))
-        scratch = _Scratch(knots, employed, unemployed, np.empty((draws, points)), np.empty(draws, np.int64))
+        scratch = _Scratch(
+            knots, employed, unemployed, np.empty((draws, points)), powers, np.empty(draws, np.int64)
+        )
         _step_back(inputs, patience, months, values, other, by_draw(policy, draws), scratch, member)
 
     as_team(threads, values.shape[1], work)
@@ -88,7 +99,7 @@ def _choose_savings(
         inputs.bond_price[t],
         inputs.grid[t + 1],
     )
-    row, reached, coverage = inputs.first_row[t] + state, scratch.reached, inputs.coverage[t, state]
+    row, reached, spent = inputs.first_row[t] + state, scratch.reached, outcome[MARGINAL]
     income = inputs.pay[t, b, p] if state == EMPLOYED else inputs.support[t, b, p]
     coverage, top_up = inputs.coverage[t, state], inputs.top_up[t, b, p]
     reached.fill(0)
@@ -99,9 +110,14 @@ def _choose_savings(
             choice = consume(risk_aversion, bond_price, savings_grid, scratch.knots, cash, reached[k])
             reached[k] = choice.lower[LANES - 1]
             policy.lower[p, row, k, z], policy.weight[p, row, k, z] = choice.lower, choice.weight
-            outcome[VALUE, k, z], outcome[MARGINAL, k, z] = choice.value, choice.marginal
+            outcome[VALUE, k, z], spent[k, z] = choice.value, choice.consumption
+    # In a loop of its own, this division need not wait for the interpolation's.
+    for k in range(income.size):
+        for z in blocks(savings_grid.size):
+            marginal = marginal_utility(spent[k, z], risk_aversion)
+            outcome[MARGINAL, k, z] = marginal
             if state == EMPLOYED:
-                policy.gain[p, row, k, z] = choice.marginal
+                policy.gain[p, row, k, z] = marginal
 
 
 @step
@@ -117,12 +133,12 @@ def _search(inputs: Inputs, t: int, p: int, state: int, policy: Policy, scratch:
         for z in blocks(employed.shape[2]):
             gain = employed[VALUE, k, z] - unemployed[VALUE, k, z]
             policy.gain[p, row, k, z] = gain
-            scratch.log_effort[k, z] = elasticity * log_of(contact * cost_share * gain)
+            scratch.effort[k, z] = power_of(contact * cost_share * gain, elasticity, scratch.powers)
     for k in range(employed.shape[1]):
         for z in blocks(employed.shape[2]):
             value, marginal = unemployed[VALUE, k, z], unemployed[MARGINAL, k, z]
             gain = employed[VALUE, k, z] - value
-            chance = where(gain > least_gain, contact * exp_of(scratch.log_effort[k, z]), 0.0)
+            chance = where(gain > least_gain, contact * scratch.effort[k, z], 0.0)
             # At an interior choice the first-order condition gives the cost without another power.
             cost, certain = chance * gain * cost_share, chance >= 1.0
             if anywhere(certain):

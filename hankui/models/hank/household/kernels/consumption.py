@@ -30,7 +30,7 @@ class Choice(NamedTuple):
     lower: Lanes
     weight: Lanes
     value: Lanes
-    marginal: Lanes
+    consumption: Lanes
 
 
 @step
@@ -76,7 +76,7 @@ def consume(
         weight = where(at_limit, 0.0, where(at_top, 1.0, weight))
         consumption = where(cornered, spent, consumption)
         value = where(cornered, _utility(spent, risk_aversion) + later, value)
-    return Choice(between.lower, weight, value, _marginal_utility(consumption, risk_aversion))
+    return Choice(between.lower, weight, value, consumption)
 
 
 @step
@@ -87,7 +87,7 @@ def _utility(consumption: Lanes, risk_aversion: float) -> Lanes:
 
 
 @step
-def _marginal_utility(consumption: Lanes, risk_aversion: float) -> Lanes:
+def marginal_utility(consumption: Lanes, risk_aversion: float) -> Lanes:
     if risk_aversion == 1.0:
         return 1.0 / consumption
     return exp_of(-risk_aversion * log_of(consumption))
