@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 import hankui
+from hankui.experiments.sweep.planning import plan_sweep
 from hankui.runner.commands import COMMANDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::hankui.HankuiWarning")
@@ -96,6 +97,34 @@ def test_a_dict_gives_what_a_file_gives(toy):
             assert hankui.irf(shock, config=config, store=False).summary == from_files.summary
     scenario = {"start": "2008-05", "months": 4}
     assert len(hankui.recession(scenario, config="toy.yaml", store=False).summary["path"]) == 4
+
+
+def test_a_sweep_takes_dicts_where_it_names_files_and_repeats_from_its_config(toy):
+    configs = {"slow": {"extends": "toy.yaml", "flows": {"finding": 0.2}}, "usual": {"model": "toy"}}
+    sweep = {"command": "irf", "shock": BOOM, "grid": {"config": configs, "horizon": range(30, 31)}}
+    first = hankui.sweep(sweep | {"report": ["series"]}, plots=False, workers=1, progress=None)
+    assert [point["settings"]["config"] for point in first.points] == ["slow", "usual"]
+    for point, config in zip(first.points, configs.values(), strict=True):
+        alone = hankui.irf(BOOM, config=config, settings={"horizon": 30}, store=False)
+        assert point["values"] == {f"series.{name}": path for name, path in alone.series.items()}
+    assert hankui.sweep(first.path, store=False, cache=False, workers=1).points == first.points
+
+
+def test_a_sweeps_dicts_extend_the_usual_calibration_and_name_its_policies():
+    longer = {"changes": {"ui.duration": {"kind": "step", "size": 3, "months": 6}}}
+    sweep = {"command": "score", "policies": {"by 0.25 years": longer, "check": "check"}}
+    (point,) = plan_sweep(sweep | {"points": [{"config": {"ui": {"duration": 9}}}]}).points
+    assert list(point.config["policies"]) == ["by 0.25 years", "check"]
+    assert (point.config["ui"]["duration"], point.config["grid"]["spacing"]) == (9, "dense")
+
+
+def test_a_calibration_in_memory_serves_as_the_next_config():
+    how = {"settings": {"grid.points": 20}, "store": False, "draft": True}
+    found = hankui.calibrate(targets=pd.Series({"unemployment_rate": 0.06}), **how)
+    assert found.config["grid"]["spacing"] == "dense"
+    assert hankui.steady(found.calibrated, store=False).unemployment_rate == pytest.approx(0.06, rel=1e-3)
+    with pytest.raises(hankui.InputError, match="give its `config`"):
+        hankui.steady(found)
 
 
 @pytest.mark.parametrize(

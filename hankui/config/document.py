@@ -190,7 +190,7 @@ def _plain(value: Any) -> Any:
     """A copy in plain types, so that no two keys share one YAML alias or a caller's object."""
     if isinstance(value, Mapping):
         return {key: _plain(child) for key, child in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [_plain(child) for child in value]
     if isinstance(value, Path):
         return str(value)

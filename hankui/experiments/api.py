@@ -1,6 +1,6 @@
 """The functions that `import hankui` offers: each model's commands, and those that run many of them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +32,8 @@ def sweep(
     """Run a command over a grid or a list of settings.
 
     Args:
-        name: The sweep: a shipped name such as `extension_length`, a YAML file or a dict.
+        name: The sweep: a shipped name such as `extension_length`, a YAML file or a dict. A dict may
+            hold other dicts in place of its config, shock, scenario and policies.
         data: For a command that reads data, a file or a pandas table, or a list of them.
         columns: The column that holds a series, where its name does not say.
         fill: Whether to interpolate gaps in the data.
@@ -47,6 +48,8 @@ def sweep(
     from hankui.experiments.sweep.planning import plan_sweep
     from hankui.experiments.sweep.run import run_sweep
 
+    if isinstance(name, Mapping) and "data" in name and not data_files(data, None, False).paths:
+        data, name = name["data"], {key: value for key, value in name.items() if key != "data"}
     chosen = options_from(options)
     plan = plan_sweep(name, settings or {}, data_files(data, columns, fill), chosen.progress)
     return announced(typed(run_sweep(plan, chosen), SweepRun))
@@ -57,6 +60,8 @@ class ReplicateRun(ShownRun):
 
     parts: dict[str, dict[str, Any]] = json_key("parts")
     """Each part's checks."""
+    scorecard: dict[str, int] = json_key("scorecard")
+    """How many checks there are of each status."""
 
     @property
     def passed(self) -> bool:
@@ -66,7 +71,7 @@ class ReplicateRun(ShownRun):
 
 @with_options
 def replicate(
-    *names: str, sources: str | Path | None = None, settings: Settings = None, **options: Any
+    *names: str | Sequence[str], sources: str | Path | None = None, settings: Settings = None, **options: Any
 ) -> ReplicateRun:
     """Set published numbers beside ours.
 
@@ -85,7 +90,8 @@ def replicate(
     from hankui.experiments.replicate.run import replicate as check_parts
 
     folder = Path(sources) if sources else None
-    run = check_parts(choose_parts(names), options_from(options), sources=folder, settings=settings)
+    wanted = [each for name in names for each in ([name] if isinstance(name, str) else name)]
+    run = check_parts(choose_parts(wanted), options_from(options), sources=folder, settings=settings)
     return announced(typed(run, ReplicateRun))
 
 

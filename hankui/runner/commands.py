@@ -7,6 +7,7 @@ command's place in a sweep, and the search for each model's experiment of that n
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from hankui.config.yaml_text import parse_yaml
 from hankui.runner.declaring import COMMANDS as COMMANDS
 from hankui.runner.declaring import Data, Settings, command, run_command
 from hankui.runner.shown import ShownRun, json_key
@@ -107,6 +108,8 @@ class RecessionRun(ShownRun):
     """With `analysis.multipliers`, each announcement's output multiplier, by month."""
     data: dict[str, list[float | None]] = json_key("data")
     """The observed series, in the units of the model's."""
+    accounts: dict[str, dict[str, Any]] = json_key("accounts")
+    """The costs and jobs of the extensions and of each replayed policy."""
     fiscal: dict[str, float | None] | None = json_key("fiscal")
     welfare: Numbers | None = json_key("welfare")
     accuracy: dict[str, Numbers] | None = json_key("accuracy")
@@ -162,6 +165,11 @@ class ScoreRun(ShownRun):
 
     scores: dict[str, dict[str, dict[str, Any]]] = json_key("scores")
     """By state, `normal` or `recession`, then by policy: its `cost_billions`, `multiplier` and so on."""
+    ranking: dict[str, list[str]] = json_key("ranking")
+    """By state, the policies from the most output per dollar to the least."""
+    recession: dict[str, Any] = json_key("recession")
+    """The economy in the month in which the policies are announced."""
+    dollars_year: int = json_key("dollars_year")
     accuracy: dict[str, Numbers] | None = json_key("accuracy")
 
 
@@ -203,6 +211,10 @@ def score(
 
     Returns:
         The run, with its `scores` by state (`normal`, `recession`) and policy.
+
+    Raises:
+        InputError: A policy, a setting or the data are not valid.
+        NoSolutionError: No equilibrium was found for the recession.
     """
     given = {"scenario.end": month, "score.budget": budget, "score.robust": robust or None}
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
@@ -215,12 +227,20 @@ class CalibrateRun(ShownRun):
     """A calibration."""
 
     parameters: Numbers = json_key("parameters")
-    """The calibrated values by dotted key, ready to pass as `settings`."""
+    """The values of the free parameters, by dotted key."""
+    adapted: Numbers = json_key("adapted")
+    """Other settings that had to change for a steady state to exist."""
     targets: Numbers = json_key("targets")
     moments: dict[str, Any] = json_key("moments")
     missed: list[str] = json_key("missed")
     """The targets that were not hit."""
     prices: Numbers = json_key("prices")
+
+    @property
+    def calibrated(self) -> dict[str, Any]:
+        """The new calibration, to pass as the `config` of another command."""
+        name = self.result.summary["config"]
+        return parse_yaml(self.result.files[name].decode(), name)
 
 
 @command(results=CalibrateRun)
@@ -243,13 +263,16 @@ def calibrate(
         settings: Values that override the config, by dotted key.
 
     Returns:
-        The run, with the new `parameters` and any `missed` targets. Its directory has `calibrated.yaml`.
+        The run, with the new `parameters`, any `missed` targets, and the whole `calibrated` config.
 
     Raises:
         InputError: A file, a setting or a target is not valid.
         NoSolutionError: No steady state was found.
     """
-    given = {"calibration.targets": targets, "calibration.free": [free] if isinstance(free, str) else free}
+    given = {
+        "calibration.targets": None if targets is None else dict(targets),
+        "calibration.free": [free] if isinstance(free, str) else list(free),
+    }
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value}}
     return run_command("calibrate", options, settings, config=config)
 

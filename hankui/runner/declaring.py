@@ -4,6 +4,7 @@ import inspect
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, Union
@@ -13,6 +14,7 @@ from hankui.errors import HankuiWarning, InputError
 from hankui.runner.job import DataFiles
 from hankui.runner.options import Options
 from hankui.runner.shown import ShownRun
+from hankui.runner.workers import LocalWorkers
 from hankui.store.runs import Run
 
 if TYPE_CHECKING:
@@ -46,6 +48,8 @@ class Command(NamedTuple):
 
 
 COMMANDS: dict[str, Command] = {}
+# Keywords of every command that switch a setting on: the setting, and what it does.
+_SWITCHES = {"draft": ("solver.draft", "Solve coarsely and fast, for a first look.")}
 
 
 def command(**defaults: Any) -> Callable[[FunctionT], FunctionT]:
@@ -53,22 +57,28 @@ def command(**defaults: Any) -> Callable[[FunctionT], FunctionT]:
 
     def declare(function: FunctionT) -> FunctionT:
         COMMANDS[function.__name__] = Command(**defaults)
-        return with_options(function)
+        return with_options(function, _SWITCHES)
 
     return declare
 
 
-def with_options(function: FunctionT) -> FunctionT:
+def with_options(function: FunctionT, switches: Mapping[str, tuple[str, str]] | None = None) -> FunctionT:
     """Spell out the `**options` of a public function in its signature and docstring, from `Options`."""
     own = inspect.signature(function)
     parameters = [each for each in own.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    defaults = dict.fromkeys(switches or (), False) | {field.name: field.default for field in fields(Options)}
     parameters += [
-        inspect.Parameter(field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default)
-        for field in fields(Options)
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in defaults.items()
     ]
     function.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
     described = (inspect.getdoc(Options) or "").partition("Attributes:")[2]
-    function.__doc__ = f"{inspect.getdoc(function)}\n\nOptions, none of which changes the numbers:{described}"
+    text = inspect.getdoc(function) or ""
+    if switches:
+        text += "\n\nFor the HANK model:" + "".join(
+            f"\n    {name}: {does}" for name, (_, does) in switches.items()
+        )
+    function.__doc__ = f"{text}\n\nOptions, none of which changes the numbers:{described}"
     return function
 
 
@@ -90,6 +100,10 @@ def run_command(
         raise InputError('`settings` must be a dict of dotted keys, such as {"ui.duration": 9}.')
     given = {str(key): value for key, value in (settings or {}).items()}
     files, origins = data_files(data, columns, fill), dict.fromkeys(given, "settings")
+    options = dict(options)
+    for keyword, (key, _) in _SWITCHES.items():
+        if options.pop(keyword, False):
+            given[key], origins[key] = True, f"{keyword}=True"
     request = Request(name, settings=given, data=files, origins=origins, **sources)
     return announced(typed(run(request, options_from(options))), depth=2)
 
@@ -112,8 +126,13 @@ def options_from(keywords: Mapping[str, Any]) -> Options:
     if unknown := [name for name in keywords if name not in known]:
         advice = suggestion(unknown[0], known) or " A model's settings go in `settings={...}`."
         raise TypeError(f"There is no keyword `{unknown[0]}`.{advice}")
-    out = keywords.get("out")
-    return Options(**{**keywords, "out": Path(out) if out else None})
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if isinstance(count := given.get("workers"), Integral):
+        if count < 1:
+            raise InputError(f"`workers` must be at least 1, not {count}.")
+        given["workers"] = LocalWorkers(int(count), given.get("threads"))
+    given["out"] = Path(given["out"]) if given.get("out") else None
+    return Options(**given)
 
 
 def data_files(data: Data, columns: Mapping[str, str] | None, fill: bool) -> DataFiles:

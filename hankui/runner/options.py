@@ -20,7 +20,8 @@ class Options:
         threads: The most threads to use. By default, one for each core.
         resume: Go on from an interrupted run of the same job, or return the run if it had finished.
         progress: A function of `(stage, done=0, total=None)` that is told how the work advances.
-        workers: Where independent parts of the work run. By default, in processes on this machine.
+        workers: The number of processes for independent parts of the work, or a pool of workers. By
+            default, as many on this machine as there are threads.
         command_line: The words that the user typed, for the provenance.
     """
 

@@ -16,7 +16,7 @@ from hankui.runner.drafts import settings_of
 from hankui.runner.given import Given, given_settings, overridden
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
-from hankui.runner.sources import Policies, Source, named_policies, read_source, split_month
+from hankui.runner.sources import NamedDict, Policies, Source, named_policies, read_source, split_month
 from hankui.runner.unused import no_effect
 
 DEFAULT_MODEL = "hank"
@@ -58,7 +58,7 @@ class Plan:
 def prepare(request: Request) -> Plan:
     """Read and check everything but the data, computing nothing."""
     defaults = COMMANDS.get(request.command, Command())
-    document = _read_config(request.config, _shipped(defaults.config, "config"))
+    document = read_config(request.config, defaults.config)
     if request.config is not None:
         _check_command(document, request.command)
     model_name = _model_name(document)
@@ -102,9 +102,12 @@ def load_calibration(name: str, changes: Mapping[str, Any] | None = None) -> Any
     return validate(document, load_model(_model_name(document)).settings)
 
 
-def _read_config(config: Source | None, default: Source) -> Document:
+def read_config(config: Source | None, usual: str) -> Document:
+    """A missing config is the `usual` shipped one, and a dict that names no model extends that."""
+    default = _shipped(usual, "config")
     if isinstance(config, Mapping) and not config.keys() & {"model", "extends"}:
-        config = {"extends": default, **config}
+        name = config.name if isinstance(config, NamedDict) else "the config dict"
+        config = NamedDict(name, {"extends": default, **config})
     return read_source(default if config is None or config == "" else config, "config")
 
 

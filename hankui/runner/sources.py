@@ -7,6 +7,7 @@ from typing import Any
 from hankui.config.document import Document, document_from, read_document
 from hankui.config.shipped import Kind, find_file
 from hankui.errors import InputError
+from hankui.store.runs import Run
 
 Source = str | Path | Mapping[str, Any]
 Policies = Source | Sequence[Source]
@@ -31,7 +32,10 @@ def read_source(source: Source, kind: Kind, model: str = "hank", label: str = ""
     if isinstance(source, str | Path):
         return read_document(find_file(source, kind, model), kind, model)
     if not isinstance(source, Mapping):
-        raise InputError(f"A {kind} is a shipped name, a path or a dict, not {type(source).__name__}.")
+        advice = " To start from a run, give its `config`." if isinstance(source, Run) else ""
+        raise InputError(
+            f"A {kind} is a shipped name, a path or a dict, not {type(source).__name__}.{advice}"
+        )
     label = source.name if isinstance(source, NamedDict) else label or f"the {kind} dict"
     sections = {str(key).partition(".")[0] for key in source}
     if kind not in ("config", "sweep") and not sections & {section_of(kind), "extends", "model"}:

@@ -1,21 +1,23 @@
 """From a sweep file to the checked settings of each point, before any is computed."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hankui.config.document import Document, read_document
+from hankui.config.document import Document
 from hankui.config.shipped import Kind, find_file
 from hankui.config.validation import validate
 from hankui.errors import InputError
 from hankui.experiments.sweep.definition import FILE_KEYS, Sweep
+from hankui.experiments.sweep.inline import Inline, with_names
 from hankui.progress import Progress, silent
 from hankui.runner.commands import COMMANDS
 from hankui.runner.fingerprints import fingerprint, input_hash, shipped_hash
 from hankui.runner.given import Given
 from hankui.runner.job import DataFiles
-from hankui.runner.request import DEFAULT_MODEL, Request, prepare
+from hankui.runner.request import DEFAULT_MODEL, Request, prepare, read_config
 from hankui.runner.sources import NamedDict, Source, name_of, read_source
 
 
@@ -50,6 +52,9 @@ def plan_sweep(
     progress: Progress = silent,
 ) -> SweepPlan:
     """Read a sweep, with `--set` and `--data` laid over it. It is refused only if every point is."""
+    inline: Inline = {}
+    if isinstance(source, Mapping):
+        source, inline = with_names(source)
     document = read_source(source, "sweep")
     path = document.name
     if "command" not in document.tree and "model" in document.tree:
@@ -68,7 +73,7 @@ def plan_sweep(
     combinations = sweep.combinations()
     points: list[Point] = []
     warnings = list(document.warnings)
-    library = _Library(sweep, document)
+    library = _Library(sweep, document, inline)
     for done, varied in enumerate(combinations):
         progress("Checking the settings", done, len(combinations))
         files, policies = library.files_for(varied), library.policies()
@@ -125,8 +130,8 @@ def _data_files(sweep: Sweep, document: Document, given: DataFiles) -> DataFiles
 class _Library:
     """Finds the config, shock and scenario files of a sweep, and keeps a copy of each."""
 
-    def __init__(self, sweep: Sweep, document: Document) -> None:
-        self._sweep, self._document = sweep, document
+    def __init__(self, sweep: Sweep, document: Document, inline: Inline) -> None:
+        self._sweep, self._document, self._inline = sweep, document, inline
         self._found: dict[tuple[Kind, str, str], Source] = {}
         self.copies: dict[Kind, dict[str, dict[str, Any]]] = {}
         self.read: list[Path] = []
@@ -140,7 +145,10 @@ class _Library:
         return config, shock, scenario
 
     def policies(self) -> dict[str, Source]:
-        return {name_of(name): self._find("policy", name, DEFAULT_MODEL) for name in self._sweep.policies}
+        files = {re.sub(r"\.ya?ml$", "", Path(file).name): file for file in self._sweep.policies}
+        if twice := [file for file in self._sweep.policies if file not in files.values()]:
+            raise InputError(f"{self._document.name}: another policy has the name of {twice[0]}. Rename one.")
+        return {name: self._find("policy", file, DEFAULT_MODEL) for name, file in files.items()}
 
     def _find(self, kind: Kind, name: str, model: str) -> Source:
         if (kind, name, model) not in self._found:
@@ -149,8 +157,12 @@ class _Library:
             if (tree := self._sweep.copies.get(kind, {}).get(key)) is not None:
                 source: Source = NamedDict(f"{self._document.name}: copies: {key}", tree)
             else:
-                source = path = self._locate(kind, name, model)
-                document = read_document(path, kind, model)
+                given = self._inline.get((kind, name))
+                source = self._locate(kind, name, model) if given is None else NamedDict(name, given)
+                if kind == "config":
+                    document = read_config(source, COMMANDS[self._sweep.command].config)
+                else:
+                    document = read_source(source, kind, model)
                 tree = document.tree
                 self.read += document.files
             self.copies.setdefault(kind, {})[key] = tree

@@ -72,6 +72,7 @@ def test_files_can_vary_and_are_found_beside_the_sweep():
         ("grid: {seed: [1]}\npoints: [{seed: 2}]", "both `grid` and `points`"),
         ("grid: {seed: [1]}\nlabels: {sed: Seed}", "what varies is seed"),
         ("grid: {seed: [1]}\nreport: {seed: moments}", "two columns"),
+        ("grid: {seed: [1]}\npolicies: [a/x.yaml, b/x.yml]", "another policy has the name of a/x.yaml"),
         ("grid: {config: [3]}", "must be a file"),
         ("grid: {config: [toy.yaml, absent.yaml]}", "absent.yaml"),
     ],
