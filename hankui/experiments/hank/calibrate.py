@@ -1,11 +1,9 @@
 """hankui calibrate"""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hankui.config.yaml_text import dump_yaml
-from hankui.experiments.hank import solving
+from hankui.experiments.hank import labels, remedies
 from hankui.experiments.hank.arrays import steady_arrays
 from hankui.experiments.hank.searching import Outcome, search
 from hankui.experiments.hank.steady import diagnostics_of, prices_of
@@ -39,16 +37,13 @@ def calibrate(job: Job[Settings]) -> Result:
     settings, request = job.settings, job.settings.calibration
     targets, free = targets_and_parameters(settings)
     calibrator = Calibrator.of(settings, targets, request.weights, free)
-    found = search(job, calibrator)
-    values = {key: found.point.parameters.value_at(key) for key in free}
+    found, calibrated, solved, given_up = search(job, calibrator)
+    values = {key: calibrated.value_at(key) for key in free}
     adapted = {
         key: value
         for key in _ADAPTATIONS
-        if key not in free and (value := found.point.parameters.value_at(key)) != settings.value_at(key)
+        if key not in free and (value := calibrated.value_at(key)) != settings.value_at(key)
     }
-    # What is reported is solved afresh, just as any later command will solve the new config.
-    calibrated = settings.changed(values | adapted)
-    solved = solving.steady_state(replace(job, settings=calibrated))
     all_moments = moments(solved.state)
     reached = np.array([all_moments[name] for name in targets], dtype=float)
 
@@ -70,7 +65,7 @@ def calibrate(job: Job[Settings]) -> Result:
         title="Calibration",
         answer=(
             f"{len(targets) - len(missed)} of {len(targets)} targets are hit; the furthest, {worst}, is off"
-            f" by {abs(misses[worst]):.2g}%. The new config is {_FILE} in the run directory."
+            f" by {labels.rounded(abs(misses[worst]))}%. The new config is {_FILE} in the run directory."
         ),
         summary={
             "parameters": values,
@@ -94,7 +89,19 @@ def calibrate(job: Job[Settings]) -> Result:
         arrays=steady_arrays(solved.state),
         files={_FILE: dump_yaml(document).encode()},
         resolved={"calibration.targets": targets, "calibration.targets_from": None, "calibration.free": free},
-        warnings=[*_fit_warnings(", ".join(missed), found), *_adaptation_warnings(adapted)],
+        warnings=[
+            *(_out_of_reach(name, key, model[name], values[key]) for name, key in given_up.items()),
+            *_fit_warnings(", ".join(name for name in missed if name not in given_up), found),
+            *([] if request.free or request.targets_from else remedies.undone_changes(settings, values)),
+            *_adaptation_warnings(adapted),
+        ],
+    )
+
+
+def _out_of_reach(name: str, key: str, moment: float, value: float) -> str:
+    return (
+        f"The target for {name} is out of reach: {key} would have to run off without end. So that stays at"
+        f" {value:.4g}, where {name} is {moment:.4g}, and the other targets were fitted without it."
     )
 
 

@@ -16,6 +16,10 @@ from hankui.models.hank.steady.state import SteadyState
 from hankui.runner.request import load_calibration
 
 _SLOPES = ("labor.separation_by_income", "labor.separation_by_patience")
+_STAND_INS = {
+    "wages.bargaining_power": "labor.vacancy_cost",
+    "government.assets": "preferences.discount_factor",
+}
 _NOTABLE_FLOOR = 0.005
 
 
@@ -89,6 +93,18 @@ def recalibration(settings: Settings, moments: set[str]) -> str:
     return (
         f"To recalibrate it, run `hankui calibrate {name} {' '.join(options)}`, and use the config it writes."
     )
+
+
+def undone_changes(settings: Settings, calibrated: Mapping[str, float]) -> list[str]:
+    """Warnings where a parameter that the user changed was free, and went most of the way back."""
+    name, changes = _as_changes_to_a_shipped_file(settings)
+    shipped = load_calibration(name)
+    return [
+        f"{key} was free, and went from your {changes[key]:.4g} back to {value:.4g}. To keep your value, name"
+        f" the parameters that may move instead, as in --free {_STAND_INS.get(key, 'KEY')}."
+        for key, value in calibrated.items()
+        if key in changes and abs(value - shipped.value_at(key)) < 0.2 * abs(value - changes[key])
+    ]
 
 
 def highest_real_rate(parameters: Parameters) -> float:

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hankui.errors import NoSolutionError
+from hankui.experiments.hank import solving
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.settings import Parameters, Settings
-from hankui.models.hank.settings.calibration import CALIBRATED
+from hankui.models.hank.settings.calibration import CALIBRATED, PAIRED
 from hankui.models.hank.steady.calibration import Calibrator, Point, Stopped
-from hankui.models.hank.steady.plausibility import oddities
-from hankui.models.hank.steady.solver import WarmStart, piles_up
-from hankui.models.hank.steady.walk import walk_from
+from hankui.models.hank.steady.plausibility import oddities, share_indifferent
+from hankui.models.hank.steady.solver import Solved, WarmStart, piles_up
+from hankui.models.hank.steady.walk import SMOOTHING, SUPPORTS, walk_from
 from hankui.runner.job import Arrays, Job
 from hankui.runner.request import load_calibration
 
@@ -22,6 +23,7 @@ _COARSE_POINTS = 31
 _COARSE_AIM = 3e-3
 _ROUGHLY = 1e-3
 _FEW = 4
+_FEW_INDIFFERENT = 1e-3  # of job seekers; the baseline has a sixth of this
 _MOST_WIDENINGS = 3
 _STORED = (*CALIBRATED, "grid.max_wealth")
 
@@ -33,29 +35,68 @@ class Outcome(NamedTuple):
     obstacle: str = ""  # why the last step had no steady state, if it had none
 
 
-def search(job: Job[Settings], calibrator: Calibrator) -> Outcome:
-    """The best fit on the user's grid. A dense grid is first fitted with fewer points."""
-    settings, request = job.settings, job.settings.calibration
-    stages = _Stages(job, calibrator)
-    # Among many parameters, some barely move any moment, and only a close fit pins them down.
-    aim = request.tolerance / (100 if len(calibrator.coordinates) > _FEW else 5)
-    coarse = settings.grid.spacing == "dense" and settings.grid.points > 1.3 * _COARSE_POINTS
-    first = settings.changed({"grid.points": _COARSE_POINTS}) if coarse else settings
-    found = stages.from_any_start(first, _COARSE_AIM if coarse else aim)
-    if coarse:
-        found = stages.on_grid("fine", found, {"grid.points": settings.grid.points}, aim)
-    for count in range(_MOST_WIDENINGS * request.adapt):
-        parameters = found.point.parameters
-        if piles_up(found.point.start.distribution, Economy.constant(parameters).savings_grid[0]):
-            wider = {"grid.max_wealth": 5 * parameters.grid.max_wealth}
-            found = stages.on_grid(f"wider-{count}", found, wider, aim)
-    return found
+class Calibrated(NamedTuple):
+    outcome: Outcome
+    settings: Settings
+    solved: Solved  # afresh, just as any later command will solve the new config
+    given_up: dict[str, str]  # each target that was out of reach, with its parameter
+
+
+class _OutOfReachError(Exception):
+    """The parameter `key` runs off without end, in pursuit of its target `name`."""
+
+    def __init__(self, name: str, key: str) -> None:
+        self.name, self.key = name, key
+
+
+def search(job: Job[Settings], calibrator: Calibrator) -> Calibrated:
+    """The best fit. A parameter that no value would bring to its target keeps the value that it had."""
+    given_up: dict[str, str] = {}
+    while True:
+        try:
+            return _Stages(job, calibrator).all()._replace(given_up=given_up)
+        except _OutOfReachError as error:
+            given_up[error.name] = error.key
+            calibrator = calibrator.without(error.name, error.key)
 
 
 @dataclass(frozen=True)
 class _Stages:
     job: Job[Settings]
     calibrator: Calibrator
+
+    def all(self) -> Calibrated:
+        """A dense grid is first fitted with fewer points. Search is smoothed only where it has to be."""
+        settings, request = self.job.settings, self.job.settings.calibration
+        # Among many parameters, some barely move any moment, and only a close fit pins them down.
+        aim = request.tolerance / (100 if len(self.calibrator.coordinates) > _FEW else 5)
+        coarse = settings.grid.spacing == "dense" and settings.grid.points > 1.3 * _COARSE_POINTS
+        first = settings.changed({"grid.points": _COARSE_POINTS}) if coarse else settings
+        found = self.from_any_start(first, _COARSE_AIM if coarse else aim)
+
+        own, parameters = settings.value_at(SMOOTHING), found.point.parameters
+        if not request.adapt or SMOOTHING in self.calibrator.coordinates or own >= SUPPORTS[SMOOTHING]:
+            return self.finished("fine", found, {}, aim)
+        if share_indifferent(found.point.start.state_of(parameters)) < _FEW_INDIFFERENT:
+            with suppress(NoSolutionError):
+                plain = self.finished("fine", found, {SMOOTHING: own}, aim)
+                if not plain.outcome.obstacle or self.calibrator.hits(plain.outcome.point, request.tolerance):
+                    return plain
+        return self.finished("smoothed", found, {SMOOTHING: SUPPORTS[SMOOTHING]}, aim)
+
+    def finished(self, name: str, found: Outcome, changes: dict[str, float], aim: float) -> Calibrated:
+        """The fit after `changes`, on the user's grid or one that is wide enough."""
+        settings = self.job.settings
+        changes = {"grid.points": settings.grid.points, **changes}
+        if found.point.parameters.changed(changes) != found.point.parameters:
+            found = self.changed(name, found, changes, aim)
+        for count in range(_MOST_WIDENINGS * settings.calibration.adapt):
+            parameters = found.point.parameters
+            if piles_up(found.point.start.distribution, Economy.constant(parameters).savings_grid[0]):
+                wider = {"grid.max_wealth": 5 * parameters.grid.max_wealth}
+                found = self.changed(f"{name}-wider-{count}", found, wider, aim)
+        settings = settings.changed({key: found.point.parameters.value_at(key) for key in _STORED})
+        return Calibrated(found, settings, solving.steady_state(replace(self.job, settings=settings)), {})
 
     def from_any_start(self, settings: Parameters, aim: float) -> Outcome:
         """From the user's own economy if it is an ordinary one, and otherwise after a walk to it."""
@@ -85,9 +126,9 @@ class _Stages:
         distance = calibrator.distance(found.point.values)
         return direct if direct and calibrator.distance(direct.point.values) + aim < distance else found
 
-    def on_grid(self, name: str, found: Outcome, grid: dict[str, float], aim: float) -> Outcome:
+    def changed(self, name: str, found: Outcome, changes: dict[str, float], aim: float) -> Outcome:
         point = found.point
-        parameters = point.parameters.changed(grid)
+        parameters = point.parameters.changed(changes)
 
         def moved() -> Outcome:
             start = point.start.on_grid(point.parameters, parameters)
@@ -99,16 +140,20 @@ class _Stages:
     def fit(self, name: str, like: Parameters, first: Callable[[], Outcome], aim: float) -> Outcome:
         """Step from the `first` outcome until the misses are within `aim`. `like` has the stage's sizes."""
         job, calibrator = self.job, self.calibrator
-        saved = job.checkpoints.load(f"calibration-{name}")
+        name = f"calibration-{len(calibrator.targets)}-{name}"
+        saved = job.checkpoints.load(name)
         found = first() if saved is None else _from_arrays(like, saved)
         while True:
-            job.checkpoints.save(f"calibration-{name}", _as_arrays(found))
+            job.checkpoints.save(name, _as_arrays(found))
             largest = np.abs(calibrator.misses(found.point.values)).max()
             job.progress("Calibrating", np.clip(np.log(max(largest, 1e-300)) / np.log(aim), 0, 1), 1)
             if found.settled or largest <= aim:
                 return found._replace(settled=True)
             if found.steps >= job.settings.calibration.max_steps:
                 return found
+            for moment in calibrator.targets:
+                if len(calibrator.targets) > 1 and calibrator.is_spent(PAIRED.get(moment), found.point):
+                    raise _OutOfReachError(moment, PAIRED[moment])
             better = calibrator.improve(found.point)
             if isinstance(better, Stopped):
                 found = Outcome(better.point, found.steps, True, better.obstacle or "")

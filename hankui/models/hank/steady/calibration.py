@@ -22,6 +22,7 @@ from hankui.models.hank.steady.state import SteadyState
 STEP = 1e-4
 LONGEST_STEP = 0.7
 _SMALLEST_SCALE = 1e-3
+_FAR, _SLIGHT = 2.5, 0.02  # a twelvefold change in a parameter; a relative change in the moments
 _LEAST_PROGRESS = 1e-3
 _STEP_TOLERANCE = 3e-8  # of the household solves behind a derivative
 
@@ -58,6 +59,22 @@ class Calibrator:
         free: Sequence[str],
     ) -> "Calibrator":
         return cls(targets, weights, {key: Coordinate(key, start.value_at(key)) for key in free})
+
+    def without(self, target: str, key: str) -> "Calibrator":
+        return Calibrator(
+            {name: value for name, value in self.targets.items() if name != target},
+            self.weights,
+            {name: scale for name, scale in self.coordinates.items() if name != key},
+        )
+
+    def is_spent(self, key: str | None, point: Point) -> bool:
+        """Whether `key` has gone far, and moving it as far again would barely change the moments."""
+        if key not in self.coordinates or point.slopes is None:
+            return False
+        slopes = point.slopes[-point.values.size :, list(self.coordinates).index(key)]
+        effect = np.linalg.norm(slopes * self._root_weights / self._scales)
+        far = self.coordinates[key].travelled(point.parameters.value_at(key)) > _FAR
+        return bool(far and effect < min(_SLIGHT, self.distance(point.values)))
 
     def values(self, state: SteadyState) -> np.ndarray:
         found = moments(state, self.targets)

@@ -29,6 +29,10 @@ class Coordinate:
         self._in_logs = "gt" in bounds
         self._in_odds = self._in_logs and "lt" in bounds
         self._scale = max(abs(usual), 0.005 if "spread" in key or "by_income" in key else 0.1)
+        self._usual = usual
+
+    def travelled(self, value: float) -> float:
+        return abs(self.place(value) - self.place(self._usual))
 
     def place(self, value: float) -> float:
         if self._in_logs:

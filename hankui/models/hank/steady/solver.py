@@ -186,7 +186,7 @@ class _Search:
         return np.stack([other.residuals - state.residuals for other in moved], axis=1) / steps
 
     def converge(self, state: SteadyState, slopes: np.ndarray) -> Solved:
-        reach: float = 1
+        reach = 1.0
         failure, distance, best, idle = None, np.inf, np.inf, 0
         accelerator, circling = Anderson(10), False
         for _ in range(_MAX_STEPS):
@@ -210,7 +210,7 @@ class _Search:
                 accelerator.restart()
             try:
                 trial = self.evaluate(unknowns, surplus, state.households, distance)
-                if np.linalg.norm(trial.residuals) > 1.5 * max(np.linalg.norm(state.residuals), _NEAR):
+                if np.linalg.norm(trial.residuals) > 1.5 * np.maximum(np.linalg.norm(state.residuals), _NEAR):
                     reach = min(reach, max(length, 0.1)) / 2
                     accelerator.restart()
                     state = self.evaluate(state.unknowns, _next_surplus(state, 0.5), state.households, 1e-1)

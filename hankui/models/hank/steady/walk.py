@@ -1,7 +1,7 @@
 """Finding a start for calibration, by walking from an economy that solves to the user's.
 
 The targets are kept on the way, so every economy passed through is an ordinary one. Three supports keep
-the steady state in existence, and stay at the end only where the user's economy needs them:
+the steady state in existence, and may stay where the user's economy needs them:
 productivity moves out of work too; search fades out gradually as a job loses its worth; and if the
 lump-sum tax comes to take most of the lowest wage, a payroll tax takes over part of it.
 """
@@ -17,14 +17,13 @@ from hankui.models.hank.settings import Parameters
 from hankui.models.hank.settings.calibration import CALIBRATED
 from hankui.models.hank.steady.calibration import STEP, Calibrator, Point
 from hankui.models.hank.steady.coordinates import Coordinate, between
-from hankui.models.hank.steady.plausibility import oddities, share_indifferent
+from hankui.models.hank.steady.plausibility import oddities
 from hankui.models.hank.steady.state import RELATIVE_TAX
 from hankui.progress import Progress, silent
 
 MOBILITY, SMOOTHING = "income.mobility_out_of_work", "labor.search_smoothing"
 PAYROLL, BURDEN = "government.payroll_tax_cut", "tax_to_lowest_wage"
-_SUPPORTS = {MOBILITY: 1.0, SMOOTHING: 0.1}
-_NEXT_TO_NOBODY = 1e-8
+SUPPORTS = {MOBILITY: 1.0, SMOOTHING: 0.1}
 _HEAVY_BURDEN, _LIGHT_BURDEN = 0.7, 0.25  # the lump-sum tax, over the lowest wage
 _ROUGHLY = 1e-3  # the residuals of a steady state on the way
 _CLOSE = 0.05  # and its misses
@@ -45,11 +44,11 @@ def walk_from(
         adapt: Whether a support may stay.
         progress: Told how far the walk has come.
     """
-    own = {key: goal.value_at(key) for key in _SUPPORTS if key not in calibrator.coordinates}
-    supports = {key: max(value, _SUPPORTS[key]) for key, value in own.items()}
+    own = {key: goal.value_at(key) for key in SUPPORTS if key not in calibrator.coordinates}
+    supports = {key: max(value, SUPPORTS[key]) for key, value in own.items()}
     named = {*calibrator.coordinates, *calibrator.targets}
     walk = _Walk(calibrator, may_tax=adapt and not named & {PAYROLL, BURDEN})
-    first = goal.changed({key: anchor.value_at(key) for key in CALIBRATED} | _SUPPORTS | supports)
+    first = goal.changed({key: anchor.value_at(key) for key in CALIBRATED} | SUPPORTS | supports)
     point = walk.to(goal.changed(supports), walk.begin(first), _SHORTEST_STRIDE, progress)
 
     back = _Walk(calibrator, may_tax=False)
@@ -60,8 +59,6 @@ def walk_from(
             found = back.to(point.parameters.changed({MOBILITY: own[MOBILITY]}), point, shortest=1)
             fits = calibrator.distance(found.values) <= calibrator.distance(point.values) + 2 * _CLOSE
             point = found if fits and not oddities(found.start.state_of(found.parameters)) else point
-    if SMOOTHING in own and share_indifferent(point.start.state_of(point.parameters)) < _NEXT_TO_NOBODY:
-        point = point._replace(parameters=point.parameters.changed({SMOOTHING: own[SMOOTHING]}))
     return point
 
 
