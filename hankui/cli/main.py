@@ -25,12 +25,14 @@ _LISTED_FIRST = (
     "steady",
     "irf",
     "recession",
+    "backtest",
     "calibrate",
     "estimate",
     "sweep",
     "replicate",
     "report",
 )
+
 
 
 class _Commands(TyperGroup):

@@ -4,6 +4,7 @@
 command's place in a sweep, and the search for each model's experiment of that name.
 """
 
+from pathlib import Path
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -220,6 +221,84 @@ def score(
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
     return run_command(
         "score", options, settings, data, columns, fill, config=config, scenario=scenario, policies=policies
+    )
+
+
+class BacktestRun(ShownRun):
+    """Rules replayed through past recessions."""
+
+    rules: dict[str, dict[str, Any]] = json_key("rules")
+    """By rule, its outcome in each of the `episodes` and their `total`."""
+    history: dict[str, Any] = json_key("history")
+    """The same for the extensions that were actually made."""
+    best: dict[str, Any] | None = json_key("best")
+    """With `optimize`, the best rule as a `shock`, its outcomes, and those out of sample."""
+    failed: dict[str, str] = json_key("failed")
+    """The episodes that could not be fitted, with the reason."""
+
+
+@command(
+    results=BacktestRun,
+    config="refined",
+    policies=("extended_benefits", "one_tier", "three_tiers", "four_tiers", "sahm_payments"),
+    episodes=(
+        "recession_1973",
+        "recession_1980",
+        "recession_1990",
+        "recession_2001",
+        "great_recession",
+        "calm",
+    ),
+    reads_data=True,
+)
+def backtest(
+    policies: Policies = (),
+    *,
+    episodes: Sequence[Source] = (),
+    config: Source | None = None,
+    optimize: bool = False,
+    objective: str | None = None,
+    budget: float | None = None,
+    data: Data = (),
+    columns: Mapping[str, str] | None = None,
+    fill: bool = False,
+    settings: Settings = None,
+    **options: Any,
+) -> BacktestRun:
+    """Replay automatic triggers through past recessions, and search for the best.
+
+    Args:
+        policies: Shipped names, paths or dicts; or a dict of them by name. Without any, five shipped rules.
+        episodes: A list of scenarios. Without any, the five recessions before 2020, and 2015 to 2019.
+        config: The calibration: `refined` by default.
+        optimize: Also search for the best rule within the budget.
+        objective: What the search makes largest: `welfare`, the default, or `jobs`.
+        budget: Billions of dollars over all episodes. By default, what the actual extensions cost.
+        data: Files or DataFrames with the unemployment rate, for the episodes that carry no figures.
+        columns: Which column holds which series, such as {"UNRATE": "jobless"}.
+        fill: Interpolate months that are missing from the data.
+        settings: Overrides by dotted key, as with `--set`.
+
+    Returns:
+        The run, with each rule's results in `rules`, and with `optimize` the `best`.
+    """
+    given = {
+        "backtest.optimize": optimize or None,
+        "backtest.objective": objective,
+        "backtest.budget": budget,
+    }
+    settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
+    episodes = [episodes] if isinstance(episodes, str | Path | Mapping) else episodes
+    return run_command(
+        "backtest",
+        options,
+        settings,
+        data,
+        columns,
+        fill,
+        config=config,
+        policies=policies,
+        episodes=episodes,
     )
 
 

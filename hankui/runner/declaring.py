@@ -35,6 +35,7 @@ class Command(NamedTuple):
         scenario: The shipped scenario, for a HANK config that has none.
         scenario_with_data: The one that takes its place when data are given.
         policies: The shipped policies, for a config that has none.
+        episodes: The shipped scenarios to go through, for a config that has none.
         reads_data: Whether it takes `--data`.
         results: The class that gives its results typed attributes.
     """
@@ -43,6 +44,7 @@ class Command(NamedTuple):
     scenario: str | None = None
     scenario_with_data: str | None = None
     policies: tuple[str, ...] = ()
+    episodes: tuple[str, ...] = ()
     reads_data: bool = False
     results: type[ShownRun] = ShownRun
 

@@ -1,6 +1,6 @@
 """What the user asked for, and the validated settings that it comes to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,15 @@ from hankui.runner.drafts import settings_of
 from hankui.runner.given import Given, given_settings, overridden
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
-from hankui.runner.sources import NamedDict, Policies, Source, named_policies, read_source, split_month
+from hankui.runner.sources import (
+    NamedDict,
+    Policies,
+    Source,
+    name_of,
+    named_policies,
+    read_source,
+    split_month,
+)
 from hankui.runner.unused import no_effect
 
 DEFAULT_MODEL = "hank"
@@ -31,6 +39,7 @@ class Request:
         origins: What errors call the source of a key of `settings`, where that is not `--set`.
         policies: Shock files, of which each one's `shock` section goes into the setting `policies`.
         warnings: What the caller has already found to warn of.
+        episodes: Scenario files, of which each one's `scenario` section goes into the setting `episodes`.
     """
 
     command: str
@@ -42,6 +51,7 @@ class Request:
     origins: Mapping[str, str] = field(default_factory=dict)
     policies: Policies | None = None
     warnings: tuple[str, ...] = ()
+    episodes: Sequence[Source] | None = None
 
 
 @dataclass(frozen=True)
@@ -80,6 +90,8 @@ def prepare(request: Request) -> Plan:
     usual_policies = [_shipped(name, "policy") for name in defaults.policies]
     policies = request.policies or (() if document.tree.get("policies") else usual_policies)
     policy_files = _add_policies(document, policies)
+    usual_episodes = [_shipped(name, "scenario") for name in defaults.episodes]
+    _add_episodes(document, request.episodes or (() if document.tree.get("episodes") else usual_episodes))
     for key, value in request.settings.items():
         document.set(key, value, request.origins.get(key, "--set"))
     _check_command(document, request.command)
@@ -128,6 +140,37 @@ def _add_policies(document: Document, policies: Policies) -> list[Document]:
         document.warnings += file.warnings
         files.append(file)
     return files
+
+
+def _add_episodes(document: Document, episodes: Sequence[Source]) -> None:
+    """Put each file's `scenario` section into `episodes`. Only the first may set other keys."""
+    if episodes:
+        document.tree.pop("episodes", None)
+    for place, source in enumerate(episodes, 1):
+        file, name = read_source(source, "scenario"), name_of(source) or f"episode_{place}"
+        if not (scenario := file.tree.pop("scenario", None)):
+            raise InputError(
+                f"{file.name}: a scenario file needs a `scenario:` section, and this one has none."
+            )
+        if name in document.tree.get("episodes", {}):
+            raise InputError(f"Two episodes are named `{name}`. Give each once, or rename one file.")
+        for key in ("description", "dollars"):  # the episodes are added up in one year's dollars
+            file.tree.pop(key, None)
+        if place == 1:
+            document.lay(file)
+        else:
+            document.files += file.files
+            in_force = dict(leaves(document.tree))
+            if keys := [
+                f"`{'.'.join(path)}`"
+                for path, value in leaves(file.tree)
+                if path and in_force.get(path) != value
+            ]:
+                document.warnings.append(
+                    f"{file.name} also sets {', '.join(keys)}, which this run does not use: all episodes"
+                    " share one economy. To change a setting for all of them, use --set."
+                )
+        document.set("episodes", {name: scenario}, file.name)
 
 
 def _passed_over(policy: Document, settings: ModelSettings) -> Iterator[str]:

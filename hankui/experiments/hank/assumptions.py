@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.shock import Deficit, Shock
 from hankui.models.hank.settings.triggers import Tier, Triggers
 from hankui.models.hank.settings.units import WEEKS_PER_MONTH, Dollars
@@ -46,6 +47,18 @@ def of_scores(timeline: Timeline, policies: Mapping[str, Shock], usual: Deficit)
         **{f"Finance of {name}": finance(deficit) for name, deficit in own.items()},
         **{key: text for key, text in fitted.items() if key not in ("Wages", "Finance")},
         "Expectations": "Each policy comes as a surprise, and everyone then foresees all of it.",
+    }
+
+
+def of_backtest(settings: Settings) -> dict[str, str]:
+    policies = settings.policies
+    return {
+        **{f"Rule {name}": trigger(each.triggers) for name, each in policies.items() if each.triggers},
+        "Finance": finance(Deficit()),
+        **{f"Finance of {name}": finance(each.deficit) for name, each in policies.items() if each.deficit},
+        "Wages": wages(settings.wages.rigidity),
+        "Policy rate": policy_rate(settings),
+        "Dollars": dollars(settings.dollars),
     }
 
 
@@ -109,7 +122,10 @@ def _tier(tier: Tier) -> str:
             else []
         ),
         *(["a check"] if tier.payment else []),
-        *(f"a change in {section}.{name}" for section, names in tier.changes.items() for name in names),
+        *(
+            f"a change of {change.size or 'its own path'} in {key}"
+            for key, change in each_change(tier.changes)
+        ),
     ]
     when = f"above {tier.above:g}%" if tier.above else f"{tier.sahm:g} points above its recent low"
     lookback = f" and {tier.lookback:.0%} of its rate one or two years before" if tier.lookback else ""

@@ -1,6 +1,6 @@
 """Solving a scenario's months, with a checkpoint after each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -54,6 +54,12 @@ def counterfactual(
         alike += 1
     innovations = [month.innovation for month in fitted]
     return _history(job, timeline, policies, innovations, name, f"Counterfactual {name}", fitted[:alike])
+
+
+def replay(job: Job[Settings], timeline: Timeline, policies: Policies, name: str, other: History) -> History:
+    """The innovations of any `other` history under `policies`, from the first month."""
+    innovations = [month.innovation for month in other.months]
+    return _history(job, timeline, policies, innovations, name, f"Replaying {name}")
 
 
 def _history(
@@ -149,13 +155,23 @@ def diagnostics(histories: Iterable[History]) -> dict[str, float]:
     return {key: float(pick(month[key] for month in months)) for key, pick in worst.items()}
 
 
-def cached_fit(job: Job[Settings], timeline: Timeline, stage: str, last_months: int) -> History:
-    """The last so many months of the fit, which other policies and later runs can share."""
+def cached(
+    job: Job[Settings],
+    timeline: Timeline,
+    policies: Policies,
+    name: str,
+    solve: Callable[[Job[Settings]], History],
+) -> History:
+    """The scenario's history `name`, which later runs can share. `solve` gives it, under `policies`."""
 
     def compute() -> Arrays:
-        months = fit(replace(job, checkpoints=Checkpoints()), timeline, "baseline", stage).months
-        return as_arrays(dict(enumerate(months[-last_months:])))
+        return as_arrays(dict(enumerate(solve(replace(job, checkpoints=Checkpoints())).months)))
 
-    stored = job.cache("hank-fit", {**timeline.identity, "months": last_months}, compute)
-    months = tree_of(stored)
-    return History(timeline.actual, [month_from(months[str(index)]) for index in range(len(months))])
+    months = tree_of(job.cache("hank-history", {**timeline.identity, "history": name}, compute))
+    return History(policies, [month_from(months[str(index)]) for index in range(len(months))])
+
+
+def cached_fit(job: Job[Settings], timeline: Timeline, stage: str) -> History:
+    return cached(
+        job, timeline, timeline.actual, "baseline", lambda job: fit(job, timeline, "baseline", stage)
+    )

@@ -53,13 +53,17 @@ class Observations:
         }
 
 
-def observe(scenario: Scenario, files: DataFiles) -> Observations:
-    data = None
-    if files.paths:
-        from hankui.data import read_series  # pandas is slow to import
+def read_data(files: DataFiles) -> Any:
+    """The `Dataset`, or None if no file was given."""
+    if not files.paths:
+        return None
+    from hankui.data import read_series  # pandas is slow to import
 
-        data = read_series(files.paths, files.columns)
-    return observe_in(scenario, data, files.fill)
+    return read_series(files.paths, files.columns)
+
+
+def observe(scenario: Scenario, files: DataFiles) -> Observations:
+    return observe_in(scenario, read_data(files), files.fill)
 
 
 def observe_in(scenario: Scenario, data: Any, fill: bool) -> Observations:

@@ -1,6 +1,5 @@
 """The scores in other calibrations and at other wage rigidities: their ranges, and what never changes."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,6 +9,7 @@ import numpy as np
 
 from hankui.errors import HankuiError
 from hankui.experiments.hank.observations import Observations
+from hankui.experiments.hank.resuming import resumable
 from hankui.experiments.hank.score.solving import MEASURES, Scored, score_policies
 from hankui.experiments.hank.solving import own_threads
 from hankui.experiments.hank.variations import in_calibration
@@ -43,7 +43,7 @@ def spread_over(
 ) -> Spread:
     """The first of `cases` is the run's `own`."""
     others = list(cases.values())[1:]
-    found = job.map(partial(_scores_in, observed), list(enumerate(others)), "Other calibrations")
+    found = job.map(partial(_scores_in, observed), others, "Other calibrations")
     named = dict(zip(cases, [_measures(own), *found], strict=True))
     solved = {name: each for name, each in named.items() if not isinstance(each, HankuiError)}
     failed = {name: str(each) for name, each in named.items() if isinstance(each, HankuiError)}
@@ -84,14 +84,13 @@ def _beats(first: np.ndarray, second: np.ndarray) -> bool:
     return bool(gaps.size and gaps.min() > 0)
 
 
-def _scores_in(observed: Observations, job: Job[Settings], case: tuple[int, Settings]) -> Scores:
-    name, settings = f"case-{case[0]}", case[1]
-    if (saved := job.checkpoints.load(name)) is not None:
-        return json.loads(saved["scores"].item())
+def _scores_in(observed: Observations, job: Job[Settings], case: Settings) -> Scores:
     with own_threads(job.threads):
-        scores = _measures(score_policies(replace(job, settings=settings), observed))
-    job.checkpoints.save(name, {"scores": np.array(json.dumps(scores).encode())})
-    return scores
+        return resumable(
+            job,
+            case.model_dump(mode="json"),
+            lambda: _measures(score_policies(replace(job, settings=case), observed)),
+        )
 
 
 def _measures(scored: Scored) -> Scores:

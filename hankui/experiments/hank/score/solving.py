@@ -53,7 +53,7 @@ def score_policies(job: Job[Settings], observed: Observations) -> Scored:
     followed += Policies.announced_in(settings, scenario).longest_duration(settings) - settings.ui.duration
     steady, jacobians = histories.groundwork(job, observed, alone)
     timeline = Timeline(settings, scenario, steady, jacobians, alone, followed)
-    fitted = histories.cached_fit(job, timeline, "Fitting the recession", len(timeline.names))
+    fitted = histories.cached_fit(job, timeline, "Fitting the recession")
     situations = {"normal": Situation.normal(timeline), "recession": Situation.at_end_of(timeline, fitted)}
 
     scores: dict[str, dict[str, Score]] = {state: {} for state in situations}

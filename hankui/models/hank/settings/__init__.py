@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from hankui.models.hank.settings.backtest import BacktestRequest
 from hankui.models.hank.settings.calibration import CalibrationRequest, Targets
 from hankui.models.hank.settings.parameters import Parameters
 from hankui.models.hank.settings.run import Analysis, Regime, RigiditySearch, Solver
@@ -24,6 +25,8 @@ class Settings(Parameters):
     scenario: Scenario | None = None
     policies: dict[str, Policy] = Field({}, description="Policies to score or to replay, by name")
     score: ScoreRequest = ScoreRequest()
+    episodes: dict[str, Scenario] = Field({}, description="The scenarios of a backtest, by name")
+    backtest: BacktestRequest = BacktestRequest()
     data_targets: Targets = Field({}, description="Moments in the data, shown beside the model's")
     calibration: CalibrationRequest = CalibrationRequest()
     estimation: RigiditySearch = RigiditySearch()

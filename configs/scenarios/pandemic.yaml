@@ -1,0 +1,44 @@
+# A stress test: the model has no lockdown and no recall from layoff. See docs/recession.md.
+description: The pandemic
+regime: taylor
+wages: {rigidity: 0.94}
+scenario:
+  start: 2020-03
+  end: 2021-12
+  starting_rate: 1.58 # FEDFUNDS in the month before
+  fit_job_losses: true
+  deficit: {months: 36, persistence: 0.95}
+  counterfactuals: [without_supplements, without_eligibility, without_extensions, without_checks]
+  # The CARES Act was signed in March 2020 and paid from April.
+  announcements:
+    - month: 2020-03
+      programme: supplements # FPUC
+      changes: {ui.supplement: {kind: step, size: $600 a week, start: 1, months: 4}}
+    - month: 2020-03
+      programme: eligibility # PUA. A claim is drawn when the job is lost, and first paid a month later.
+      changes: {ui.take_up: {kind: step, size: 0.9, unit: level, months: 17}}
+    - month: 2020-03
+      programme: extensions # PEUC
+      changes: {ui.duration: {kind: step, size: 13 weeks, start: 1, months: 9}}
+    - month: 2020-03
+      programme: checks
+      changes: {government.transfer: {kind: step, size: $1200, start: 1, months: 1}}
+    - month: 2021-01
+      programme: supplements
+      changes: {ui.supplement: {kind: step, size: $300 a week, months: 8}}
+    - {month: 2021-01, programme: extensions, weeks: 50, months: 2}
+    - month: 2021-01
+      programme: checks
+      changes: {government.transfer: {kind: step, size: $600, months: 1}}
+    - {month: 2021-03, programme: extensions, weeks: 79, months: 6}
+    - month: 2021-03
+      programme: checks
+      changes: {government.transfer: {kind: step, size: $1400, months: 1}}
+  # U.S. Bureau of Labor Statistics, percent, seasonally adjusted. A --data file takes precedence.
+  unemployment:
+    first_month: 2020-01
+    values: [
+      3.5, 3.5, 4.4, 14.7, 13.2, 11.0, 10.2, 8.4, 7.9, 6.9, 6.7, 6.7,
+      6.3, 6.2, 6.1, 6.1, 5.8, 5.9, 5.4, 5.2, 4.8, 4.5, 4.2, 3.9,
+      4.0,
+    ]
