@@ -6,23 +6,23 @@ scenario:
   start: 2020-03
   end: 2021-12
   starting_rate: 1.58 # FEDFUNDS in the month before
-  fit_job_losses: true
+  persistence: 0.8 # the fall in demand was short: unemployment had come halfway back by August
+  job_losses: {hiring: 0.75}
   deficit: {months: 36, persistence: 0.95}
   counterfactuals: [without_supplements, without_eligibility, without_extensions, without_checks]
-  # The CARES Act was signed in March 2020 and paid from April.
   announcements:
-    - month: 2020-03
+    - month: 2020-04
       programme: supplements # FPUC
-      changes: {ui.supplement: {kind: step, size: $600 a week, start: 1, months: 4}}
-    - month: 2020-03
-      programme: eligibility # PUA. A claim is drawn when the job is lost, and first paid a month later.
+      changes: {ui.supplement: {kind: step, size: $600 a week, months: 4}}
+    - month: 2020-04
+      programme: eligibility # PUA
       changes: {ui.take_up: {kind: step, size: 0.9, unit: level, months: 17}}
-    - month: 2020-03
+    - month: 2020-04
       programme: extensions # PEUC
-      changes: {ui.duration: {kind: step, size: 13 weeks, start: 1, months: 9}}
-    - month: 2020-03
+      changes: {ui.duration: {kind: step, size: 13 weeks, months: 9}}
+    - month: 2020-04
       programme: checks
-      changes: {government.transfer: {kind: step, size: $1200, start: 1, months: 1}}
+      changes: {government.transfer: {kind: step, size: $1200, months: 1}}
     - month: 2021-01
       programme: supplements
       changes: {ui.supplement: {kind: step, size: $300 a week, months: 8}}
@@ -40,5 +40,4 @@ scenario:
     values: [
       3.5, 3.5, 4.4, 14.7, 13.2, 11.0, 10.2, 8.4, 7.9, 6.9, 6.7, 6.7,
       6.3, 6.2, 6.1, 6.1, 5.8, 5.9, 5.4, 5.2, 4.8, 4.5, 4.2, 3.9,
-      4.0,
     ]

@@ -4,8 +4,8 @@
 command's place in a sweep, and the search for each model's experiment of that name.
 """
 
-from pathlib import Path
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from hankui.config.yaml_text import parse_yaml

@@ -26,7 +26,7 @@ def of_recession(timeline: Timeline) -> dict[str, str]:
     borrows = timeline.actual.borrowing or any(
         each.deficit and each.deficit.months for each in policies.values()
     )
-    shocks = "job losses and in " if scenario.fit_job_losses or scenario.separations else ""
+    shocks = "job losses and in " if scenario.job_losses or scenario.separations else ""
     return {
         "Cause of the recession": f"Monthly surprises in {shocks}households' desire to save.",
         **{f"Trigger {name}": trigger(each.triggers) for name, each in policies.items() if each.triggers},

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hankui.errors import InputError
+from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank import solving
 from hankui.experiments.hank.observations import Observations
 from hankui.models.hank.analysis import series
@@ -53,7 +53,10 @@ def counterfactual(
     while alike < len(fitted) and timeline.makes_no_difference(policies, alike, fitted[alike]):
         alike += 1
     innovations = [month.innovation for month in fitted]
-    return _history(job, timeline, policies, innovations, name, f"Counterfactual {name}", fitted[:alike])
+    try:
+        return _history(job, timeline, policies, innovations, name, f"Counterfactual {name}", fitted[:alike])
+    except NoSolutionError as error:
+        raise NoSolutionError(f"The recession was fitted, but not its path `{name}`. {error}") from None
 
 
 def replay(job: Job[Settings], timeline: Timeline, policies: Policies, name: str, other: History) -> History:
@@ -138,7 +141,7 @@ def reported_series(history: History, base: Series) -> Series:
         "discount_factor_change": np.array([month.discount_shock for month in months]),
         "expected_months_at_bound": found["expected_months_at_bound"],
         "ui_months": found["ui_months"],
-        "separation_rate": found["separation_rate"],
+        "separation_rate": found["separation_rate"] + found["layoffs"],
     }
 
 

@@ -132,20 +132,18 @@ def _dated(scenario: Scenario, data: Any) -> Scenario:
 
 
 def _unemployment(data: Any, base: str, end: str, fill: bool) -> dict[str, Any]:
-    """With the months before, on which triggers look back, and the one after, as far as the data go."""
+    """With the months before, on which triggers look back, as far as the data go."""
     rates = data.monthly("UNRATE", base, end, fill=fill).tolist()
-    first, last = month_number(base), month_number(end)
-
-    def beside(months: range) -> list[float]:
-        try:
-            known = {month_number(str(month)): rate for month, rate in data.as_read("UNRATE").items()}
-        except InputError:  # files may disagree outside the period, which no fit depends on
-            return []
-        return [float(known[month]) for month in takewhile(known.__contains__, months)]
-
-    before = beside(range(first - 1, first - MONTHS_REMEMBERED, -1))[::-1]
-    after = beside(range(last + 1, last + 2))
-    return {"first_month": month_name(first - len(before)), "values": [*before, *rates, *after]}
+    try:
+        known = {month_number(str(month)): float(rate) for month, rate in data.as_read("UNRATE").items()}
+    except InputError:  # files may disagree outside the period, which no fit depends on
+        known = {}
+    first = month_number(base)
+    before = [
+        known[month]
+        for month in takewhile(known.__contains__, range(first - 1, first - MONTHS_REMEMBERED, -1))
+    ]
+    return {"first_month": month_name(first - len(before)), "values": [*before[::-1], *rates]}
 
 
 def _economy_size(data: Any, base: str) -> dict[str, float]:

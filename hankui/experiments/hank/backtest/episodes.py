@@ -175,7 +175,7 @@ def _welfare(timeline: Timeline, episode: Episode, history: History) -> tuple[fl
         gains = welfare.equivalent(
             lifetimes[index], episode.lifetimes[index], timeline.settings.preferences.risk_aversion
         )
-        mass = episode.without.months[index].start.distribution * members
+        mass = timeline.inherited(episode.without.months, index) * members
         means.append(100 * float((mass * gains).sum() / mass.sum()))
     return means[0], means[1]
 

@@ -112,7 +112,9 @@ def entry(
         for name, each in outcomes.items()
     }
     gaps = total_of({name: each.get("against_history", each) for name, each in episodes.items()})
-    total = total_of({**outcomes, **{name: {"error": why} for name, why in failed.items()}}) | {"against_history": {key: gaps[key] for key in SUMMED}}
+    total = total_of({**outcomes, **{name: {"error": why} for name, why in failed.items()}}) | {
+        "against_history": {key: gaps[key] for key in SUMMED}
+    }
     return {"episodes": episodes, "total": total}
 
 

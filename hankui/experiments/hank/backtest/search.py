@@ -45,7 +45,9 @@ class Rule(NamedTuple):
             "above": round(self.first_threshold + self.step, 2),
             "weeks": WEEKS_PER_MONTH * self.second_months,
         }
-        tiers: list[Mapping[str, object]] = [first | ({"changes": {"ui.supplement": self.supplement}} if self.supplement else {})]
+        tiers: list[Mapping[str, object]] = [
+            first | ({"changes": {"ui.supplement": self.supplement}} if self.supplement else {})
+        ]
         tiers += [second] if self.second_months else []
         return Policy.model_validate({"triggers": {"state_spread": STATE_SPREAD, "tiers": tiers}})
 

@@ -7,6 +7,7 @@ from hankui.models.hank.analysis.fiscal import Account, fiscal_account
 from hankui.models.hank.analysis.welfare import Outlook
 from hankui.models.hank.economy.markets import wealth_after_surprise
 from hankui.models.hank.economy.parameters import COVERAGE, Economy
+from hankui.models.hank.episodes.job_losses import after_layoffs
 from hankui.models.hank.episodes.month import History
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.settings.units import Dollars
@@ -29,20 +30,21 @@ def history_cost(timeline: Timeline, policy: History, without: History) -> Cost:
     wage = np.array([month.wage for month in without.months])
     mass = usual = np.array([month.mass for month in without.months])
     if not np.array_equal(rules["ui.take_up"], usual_rules["ui.take_up"]):
-        mass = at_usual_employment(_with_claims_redrawn(timeline, without, rules["ui.take_up"]), usual)
+        mass = at_usual_employment(_with_claims_redrawn(timeline, without, rules), usual)
     net, gross_ui = outlays(rules, wage, mass) - outlays(usual_rules, wage, usual)
     return Cost(net, gross_ui, net.size)
 
 
-def _with_claims_redrawn(timeline: Timeline, history: History, take_up: np.ndarray) -> np.ndarray:
-    distribution, masses = history.months[0].start.distribution, []
+def _with_claims_redrawn(timeline: Timeline, history: History, rules: Economy) -> np.ndarray:
+    distribution, masses = timeline.inherited(history.months, 0), []
     for index, month in enumerate(history.months):
-        problem = timeline.problem_of(history.policies, index, month)
+        problem, now = timeline.problem_of(history.policies, index, month), rules.during(np.array([index]))
+        distribution = after_layoffs(distribution, timeline.layoff_chances(index), now)
         distribution = move_mass(
             month.start.grid, distribution, wealth_after_surprise(problem, month.unknowns)
         )
         mass, distribution = redraw_claims(
-            Outlook(problem, month.unknowns).inputs(), problem.end.values, distribution, take_up[[index]]
+            Outlook(problem, month.unknowns).inputs(), problem.end.values, distribution, now["ui.take_up"]
         )
         masses.append(mass)
     return np.concatenate(masses)

@@ -12,6 +12,7 @@ import numpy as np
 from hankui.models.hank.analysis.groups import groups
 from hankui.models.hank.economy.markets import prices_at, wealth_after_surprise
 from hankui.models.hank.economy.problem import Problem, Unknowns
+from hankui.models.hank.episodes.job_losses import before_layoffs
 from hankui.models.hank.episodes.month import History
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.episodes.response import Response
@@ -109,6 +110,9 @@ def lifetimes_from(timeline: Timeline, history: History, months: Collection[int]
         total = lifetime(
             Outlook(timeline.problem_of(history.policies, index, month), month.unknowns), next_month=total
         )
+        if timeline.layoffs[index]:
+            chances, rules = timeline.layoff_chances(index), timeline.economy_in(index, history.policies, 0)
+            total = Lifetime(*(before_layoffs(each, chances, rules) for each in total))
         if index in months:
             found[index] = total
     return found

@@ -88,14 +88,19 @@ class Problem:
         return replace(self, claims=claims)
 
     def toward(self, other: "Problem", share: float) -> "Problem":
-        """The problem `share` of the way to `other`, which has the same start."""
+        """The problem `share` of the way to `other`, which has the same start but for any layoffs."""
         goal = other.goal
         if self.goal and goal:
             goal = goal._replace(
                 unemployment=share * goal.unemployment + (1 - share) * self.goal.unemployment
             )
+        start = other.start
+        if start.distribution is not self.start.distribution:
+            moved = share * (start.distribution - self.start.distribution)
+            start = start._replace(distribution=self.start.distribution + moved)
         return replace(
             other,
+            start=start,
             economy_at=lambda size: self.economy_at(size).toward(other.economy_at(size), share),
             size=self.size + share * (other.size - self.size),
             end=_between(self.end, other.end, share),

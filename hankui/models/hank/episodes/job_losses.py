@@ -1,30 +1,63 @@
-"""Job losses fitted to unemployment, for a rise too fast for a fall in hiring to bring about."""
+"""Layoffs fitted to unemployment, for a rise too fast for a fall in hiring to bring about.
+
+They come by surprise as a month begins, on top of the usual separations and in proportion to them.
+"""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
+from hankui.models.hank.economy.parameters import Economy
+from hankui.models.hank.economy.states import EMPLOYED, FIRST_INELIGIBLE
 from hankui.models.hank.steady.state import SteadyState
 
 
-def extra_separations(steady: SteadyState, unemployment: Sequence[float]) -> np.ndarray:
-    """What must be added to δ̄ at the end of each month for the next month's `unemployment`, a share.
+def fitted_layoffs(steady: SteadyState, unemployment: Sequence[float], hiring: float) -> np.ndarray:
+    """The share of jobs that must be lost as each month begins for its `unemployment`, a share.
 
-    The unemployed are taken to find jobs at the steady state's rate for their duration. Where that
-    would leave more of them than the data have, nothing is added, and demand explains the gap.
+    The unemployed are taken to find jobs at `hiring` times the steady state's rate for their duration.
+    Where that alone leaves enough of them, there are no layoffs, and demand explains the month.
     """
     states, households = steady.economy.states, steady.households
     durations = np.minimum(states.duration[1:], states.last_duration)
     searchers: np.ndarray = np.bincount(durations, households.distribution.sum(axis=(0, 1, 3))[1:])
     jobless: np.ndarray = np.bincount(durations, households.totals.mass.sum(axis=(0, 1, 2, 3))[1:])
-    staying, usual = jobless / searchers, searchers[0] / (1 - jobless.sum())
-    ratios = []
-    for now, following in pairwise(unemployment):
-        jobless = jobless * now / jobless.sum()
-        searchers = np.concatenate([[0], jobless[:-2], [jobless[-2:].sum()]])
-        needed = (following - staying @ searchers) / staying[0] / (1 - now)
-        ratios.append(max(needed / usual, 1))
-        searchers[0] = ratios[-1] * usual * (1 - now)
-        jobless = staying * searchers
-    return (np.array(ratios) - 1) * steady.economy["labor.separation_rate"][0]
+    finding, usual = 1 - jobless / searchers, searchers[0] / (1 - jobless.sum())
+    staying, layoffs = 1 - hiring * finding, []
+    for target in unemployment:
+        searchers = np.concatenate([[usual * (1 - jobless.sum())], jobless[:-2], [jobless[-2:].sum()]])
+        lost = max(target - staying @ searchers, 0) / staying[0]
+        layoffs.append(lost / (1 - searchers.sum()))
+        searchers[0] += lost
+        jobless = searchers * np.clip(1 - finding * (searchers.sum() - target) / (finding @ searchers), 0, 1)
+    return np.array(layoffs)
+
+
+def layoff_chances(steady: SteadyState, share: float) -> np.ndarray:
+    """[b, p, 1] each type's chance of being laid off, when `share` of all jobs is lost."""
+    employed = steady.households.distribution[:, :, EMPLOYED].sum(axis=-1)
+    separation = steady.economy.separation[0]
+    return np.minimum(share * separation / np.average(separation, weights=employed), 1)[..., None]
+
+
+def after_layoffs(distribution: np.ndarray, chances: np.ndarray, rules: Economy) -> np.ndarray:
+    """Those laid off draw a claim to UI under the `rules` of their first month."""
+    after, lost = distribution.copy(), chances * distribution[:, :, EMPLOYED]
+    after[:, :, EMPLOYED] -= lost
+    for state, share in _destinations(rules):
+        after[:, :, state] += share * lost
+    return after
+
+
+def before_layoffs(outcome: np.ndarray, chances: np.ndarray, rules: Economy) -> np.ndarray:
+    """The expectation, before the layoffs, of `outcome` [b, p, l, z] after them."""
+    before = outcome.copy()
+    if_lost = sum(share * outcome[:, :, state] for state, share in _destinations(rules))
+    before[:, :, EMPLOYED] += chances * (if_lost - outcome[:, :, EMPLOYED])
+    return before
+
+
+def _destinations(rules: Economy) -> list[tuple[int, float]]:
+    take_up = float(rules["ui.take_up"][0])
+    with_claim = rules.states.first_eligible if rules.states.eligible else FIRST_INELIGIBLE
+    return [(FIRST_INELIGIBLE, 1 - take_up), (with_claim, take_up)]

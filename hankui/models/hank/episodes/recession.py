@@ -11,7 +11,7 @@ from hankui.errors import NoSolutionError
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.economy.problem import Goal, Problem, Start
 from hankui.models.hank.episodes.finance import ASSETS, Finance, standing_still
-from hankui.models.hank.episodes.job_losses import extra_separations
+from hankui.models.hank.episodes.job_losses import after_layoffs, fitted_layoffs, layoff_chances
 from hankui.models.hank.episodes.measures import Policies
 from hankui.models.hank.episodes.month import Month, first_month, next_start
 from hankui.models.hank.episodes.response import Response
@@ -80,11 +80,13 @@ class Timeline:
         persistence = (scenario.separations and scenario.separations.persistence) or 0.0
         self._separation_decay = persistence ** np.arange(horizon)
         self._separation_shock = np.zeros(len(self.names) + 1)  # the last entry serves as month −1
-        innovations = scenario.separation_innovations()
-        if scenario.fit_job_losses:
-            innovations = tuple(extra_separations(steady, [goal.unemployment for goal in self.goals]))
-        for index, innovation in enumerate(innovations):
+        for index, innovation in enumerate(scenario.separation_innovations()):
             self._separation_shock[index] = persistence * self._separation_shock[index - 1] + innovation
+        self.layoffs = np.zeros(len(self.names))
+        if scenario.job_losses is not None:
+            self.layoffs = fitted_layoffs(
+                steady, [goal.unemployment for goal in self.goals], scenario.job_losses.hiring
+            )
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -105,6 +107,13 @@ class Timeline:
             "labor.separation_rate": self._separation_shock[index] * self._separation_decay,
         }
         return economy.changed({key: economy[key] + path for key, path in shocks.items()})
+
+    def layoff_chances(self, index: int) -> np.ndarray:
+        return layoff_chances(self.steady, self.layoffs[index])
+
+    def inherited(self, months: Sequence[Month], index: int) -> np.ndarray:
+        """The distribution that month `index` inherits, before any layoffs."""
+        return (months[index - 1].next_start if index else self.resting.start).distribution
 
     def economy_of(self, policies: Policies, index: int, month: Month) -> Economy:
         """All that a solved month expected, with the debt that it led to taken as given."""
@@ -165,10 +174,14 @@ class Timeline:
         origin, known = self._with_no_surprise(policies, index, last)
         finance = self._finance(policies, index, origin.start, without_borrowing)
         origin = standing_still(origin, finance.deficit, known.unknowns.tax)
-        known = near.outcome if near else known
+        known, start = near.outcome if near else known, origin.start
+        if self.layoffs[index]:
+            start = start._replace(
+                distribution=after_layoffs(start.distribution, self.layoff_chances(index), economy)
+            )
 
         def problem_facing(economy: Economy) -> Problem:
-            problem = replace(self.problem_in(origin.start, economy), economy_at=self._by_innovation(economy))
+            problem = replace(self.problem_in(start, economy), economy_at=self._by_innovation(economy))
             if isinstance(surprise, Goal):
                 return finance.laid_on(replace(problem, goal=surprise))
             return finance.laid_on(replace(problem, size=surprise / _SIZE))
@@ -188,10 +201,19 @@ class Timeline:
             shares = np.empty((0, economy.months))
         innovation = _SIZE * float(path.unknowns.size[0])
         return Month(
-            origin.start, next_start(path), HouseholdOutcome.of(path), inherited + innovation, innovation,
-            first_month(path, self.steady), path.markets.government_assets[1:], path.prices.wage[0].copy(),
-            path.totals.mass[0].copy(), past, shares, without_borrowing,
-        )  # fmt: skip
+            start=start,
+            next_start=next_start(path),
+            outcome=HouseholdOutcome.of(path),
+            discount_shock=inherited + innovation,
+            innovation=innovation,
+            outcomes=first_month(path, self.steady) | {"layoffs": float(self.layoffs[index])},
+            assets=path.markets.government_assets[1:],
+            wage=path.prices.wage[0].copy(),
+            mass=path.totals.mass[0].copy(),
+            past=past,
+            shares=shares,
+            without_borrowing=without_borrowing,
+        )
 
     def _month_in_debt(self, policies: Policies, index: int, last: Month | None, surprise: Surprise) -> Month:
         """A month in which the tax stays on its path without the policy, so that path is solved first.

@@ -98,6 +98,15 @@ class Separations(Section):
     innovations: MonthlySeries | None = Field(None, description="Null measures them from the data files")
 
 
+class JobLosses(Section):
+    hiring: float = Field(
+        0.75,
+        gt=0,
+        le=1,
+        description="Layoffs explain what job finding at this share of its usual rate cannot",
+    )
+
+
 class Scenario(Section):
     start: Annotated[str, _month_or(TROUGH)] = Field(
         description="First month with a surprise; the month before is the steady state. `trough` starts"
@@ -111,7 +120,9 @@ class Scenario(Section):
     announcements: tuple[Announcement, ...] = ()
     deficit: Deficit = Field(Deficit(), description="Debt that holds the tax still, whatever the policy")
     counterfactuals: tuple[str, ...] = ("no_extensions",)
-    fit_job_losses: bool = Field(False, description="Fit separations to unemployment too, not demand alone")
+    job_losses: JobLosses | None = Field(
+        None, description="Fit layoffs to unemployment too, not demand alone"
+    )
     unemployment: MonthlySeries | None = Field(None, description="In percent; used when no file has it")
     separations: Separations | None = None
     annual_trends: dict[Literal["consumption", "wage", "prices"], Annotated[float, Field(gt=-1)]] = Field(
@@ -123,13 +134,13 @@ class Scenario(Section):
         return [month_name(number) for number in range(month_number(self.start), month_number(self.end) + 1)]
 
     def unemployment_around_start(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """The figures before the start, and those from it to the month after the end, as far as given."""
+        """The figures before the start, and those from it to the end."""
         assert self.unemployment is not None  # once the data have been read
         values, first = (
             self.unemployment.values,
             month_number(self.start) - month_number(self.unemployment.first_month),
         )
-        return values[:first], values[first : first + len(self.months) + 1]
+        return values[:first], values[first : first + len(self.months)]
 
     def separation_innovations(self) -> tuple[float, ...]:
         given = self.separations and self.separations.innovations
@@ -156,6 +167,6 @@ class Scenario(Section):
                     f"counterfactuals: there is no `{name}`.{suggestion(name, known)} This scenario has"
                     f" {', '.join(known)}"
                 )
-        if self.fit_job_losses and self.separations is not None:
-            raise ValueError("job losses are either measured (`separations`) or fitted (`fit_job_losses`)")
+        if self.job_losses is not None and self.separations is not None:
+            raise ValueError("job losses are either measured (`separations`) or fitted (`job_losses`)")
         return self
