@@ -56,3 +56,27 @@ def response_to(shock, changes=None, *, small=True):
 def only(key, **change):
     """The overrides that make `change` to `key` the whole shock."""
     return {"shock.target": None, "shock.changes": {}, f"shock.changes.{key}": change}
+
+
+# Coarse enough for whole commands that solve many paths.
+TINY = {"grid.spacing": "dense", "grid.points": 24, "solver.horizon": 72, "solver.tolerance": 1e-5}
+
+
+def step(key, size, months=12, **more):
+    """A policy file's contents, for one change."""
+    return {"shock": {"changes": {key: {"kind": "step", "size": size, "months": months}}, **more}}
+
+
+def trigger(*tiers, **rule):
+    return {"shock": {"triggers": {"months": 24, **rule, "tiers": list(tiers)}}}
+
+
+def episode(*rates, start="2011-01", before="2010-12", **more):
+    """A scenario whose first rate is that of the month `before`."""
+    end = f"{start[:5]}{len(rates) - 1:02d}"
+    figures = {"first_month": before, "values": list(rates)}
+    return {
+        "regime": "taylor",
+        "wages": {"rigidity": 0.94},
+        "scenario": {"start": start, "end": end, "unemployment": figures, **more},
+    }

@@ -23,7 +23,8 @@ def check_goal(problem: Problem) -> None:
         raise NoSolutionError(
             f"The unemployment target cannot be met in month 0: it is {problem.goal.unemployment:.2%}, but"
             f" hiring can only put unemployment between 0 and {searchers:.2%}. A faster rise needs more job"
-            " losses: raise labor.separation_rate, use the separations scenario, or choose other months."
+            " losses. In a scenario, fit them with --set scenario.job_losses.hiring=0.75; in a shock, raise"
+            " labor.separation_rate."
         )
 
 
