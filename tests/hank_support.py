@@ -59,7 +59,7 @@ def only(key, **change):
 
 
 # Coarse enough for whole commands that solve many paths.
-TINY = {"grid.spacing": "dense", "grid.points": 24, "solver.horizon": 72, "solver.tolerance": 1e-5}
+TINY = {"grid.spacing": "dense", "grid.points": 32, "solver.horizon": 72, "solver.tolerance": 1e-5}
 
 
 def step(key, size, months=12, **more):

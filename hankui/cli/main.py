@@ -34,7 +34,6 @@ _LISTED_FIRST = (
 )
 
 
-
 class _Commands(TyperGroup):
     """Tells expected failures in words. Only a bug in hankui ends in a traceback."""
 

@@ -63,7 +63,9 @@ def test_with_no_slump_the_two_states_agree():
 def test_a_budget_sizes_each_policy_or_says_that_it_cannot():
     run = score(["check", "ui_supplement", "wider_eligibility"], budget=60)
     for scores in run.scores.values():
-        assert [scores[name]["cost_billions"] for name in ("check", "ui_supplement")] == pytest.approx([60, 60])
+        assert [scores[name]["cost_billions"] for name in ("check", "ui_supplement")] == pytest.approx(
+            [60, 60]
+        )
         assert scores["check"]["sizes"]["government.transfer"] == pytest.approx(60 / (14429 / 12))
         assert scores["wider_eligibility"]["sizes"]["ui.take_up"] == pytest.approx(0.5, rel=1e-5)
         assert not scores["wider_eligibility"]["meets_budget"]

@@ -19,7 +19,9 @@ TWO_TIERS = [{"above": 6.5, "weeks": 13}, {"above": 8.0, "weeks": 13}]
 
 def recession(scenario, policies=(), data=(), **settings):
     changes = TINY | {key.replace("__", "."): value for key, value in settings.items()}
-    return hankui.recession(scenario, config="refined", policies=policies, data=data, settings=changes, store=False)
+    return hankui.recession(
+        scenario, config="refined", policies=policies, data=data, settings=changes, store=False
+    )
 
 
 def assert_same(first, second, tolerance=2e-5):
@@ -66,7 +68,9 @@ def test_coverage_is_what_the_rule_says_of_the_solved_path():
         "sahm": trigger({"sahm": 0.5, "payment": "$500"}),
     }
     run = recession(HUMP, policies)
-    indicator = {name: indicator_of(each["unemployment_pp"], [5])[24:] for name, each in run.scenarios.items()}
+    indicator = {
+        name: indicator_of(each["unemployment_pp"], [5])[24:] for name, each in run.scenarios.items()
+    }
 
     def share(name, above, spread):
         return norm.cdf(np.log(indicator[name] / above) / spread)
@@ -80,7 +84,9 @@ def test_coverage_is_what_the_rule_says_of_the_solved_path():
         assert np.ptp(months) > 2
         np.testing.assert_allclose(run.scenarios[name]["ui_months"], 6 + months, atol=1e-4, err_msg=name)
     # The indicator stays high for months, but the check is sent once.
-    assert run.summary["accounts"]["sahm"]["mechanical_cost_billions"] == pytest.approx(500 * 163.5e-3, rel=1e-3)
+    assert run.summary["accounts"]["sahm"]["mechanical_cost_billions"] == pytest.approx(
+        500 * 163.5e-3, rel=1e-3
+    )
 
 
 def test_a_trigger_in_an_impulse_response_follows_its_own_path():
@@ -127,8 +133,14 @@ def test_the_bound_lies_as_far_below_as_the_starting_rate():
 
 def test_a_bound_that_the_data_contradict_is_named_and_can_be_moved():
     months = pd.period_range("1981-10", periods=5, freq="M").to_timestamp()
-    data = pd.DataFrame({"UNRATE": [7.9, 8.6, 9.5, 10.4, 11.2], "FEDFUNDS": [15, 13, 12, 13, 14]}, index=months)
-    scenario = {"regime": "taylor", "wages": {"rigidity": 0.94}, "scenario": {"start": "1981-11", "end": "1982-02"}}
+    data = pd.DataFrame(
+        {"UNRATE": [7.9, 8.6, 9.5, 10.4, 11.2], "FEDFUNDS": [15, 13, 12, 13, 14]}, index=months
+    )
+    scenario = {
+        "regime": "taylor",
+        "wages": {"rigidity": 0.94},
+        "scenario": {"start": "1981-11", "end": "1982-02"},
+    }
     assert any("starting_rate=data" in each for each in recession(scenario, data=data).warnings)
     moved = recession(scenario, data=data, scenario__starting_rate="data")
     assert not any(moved.scenarios["baseline"]["expected_months_at_bound"])

@@ -64,7 +64,9 @@ def test_wider_eligibility_costs_the_benefits_of_the_new_claims(at_rest):
     usual_choices = choices(inputs, at_rest.problem.end.values, months)
     redrawn = inputs._replace(take_up=rules["ui.take_up"])
     mass = follow(redrawn, usual_choices, at_rest.distribution, np.arange(months))[0].mass
-    claims, usual_claims = ((each * rules.coverage[:, None, None, None]).sum() for each in (mass, at_rest.totals.mass))
+    claims, usual_claims = (
+        (each * rules.coverage[:, None, None, None]).sum() for each in (mass, at_rest.totals.mass)
+    )
     # Two fifths more claims, in six months' cohorts.
     assert claims - usual_claims == pytest.approx(0.4 * 6 * usual_claims / months, rel=0.01)
     benefit = budget_outlay(at_rest, rules, at_rest.totals.mass) - budget_outlay(
@@ -79,7 +81,9 @@ def test_take_up_with_an_extension_has_a_believable_multiplier():
         "shock.changes.ui.take_up": {"kind": "step", "size": 0.9, "unit": "level", "months": 9},
         "shock.changes.ui.duration.months": 9,
     }
-    both, extension = (response_to("ui_extension", each) for each in (changes, dict(list(changes.items())[1:])))
+    both, extension = (
+        response_to("ui_extension", each) for each in (changes, dict(list(changes.items())[1:]))
+    )
     assert mechanical_cost(both).net.sum() > 5 * mechanical_cost(extension).net.sum()
     assert 0.8 < output_multiplier(both) < 1.6
 
