@@ -1,3 +1,5 @@
+import gc
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,8 @@ import pytest
 import hankui
 from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank.observations import observe
+from hankui.models.hank.household.passes import Pass
+from hankui.models.hank.path.transition import PathSolver
 from hankui.runner.job import DataFiles
 from tests.hank_support import SMALL, settings_of
 
@@ -160,3 +164,19 @@ def test_the_untargeted_data_are_the_authors_but_for_revisions(shared, ours, the
 def test_failures_say_what_to_do(scenario, settings, error, message):
     with pytest.raises(error, match=message):
         recession(scenario, **settings)
+
+
+def test_a_solve_leaves_no_cycles_that_hold_its_arrays():
+    """The command line collects garbage rarely, so a cycle for each pass would fill the memory."""
+
+    def alive():
+        return sum(isinstance(each, Pass | PathSolver) for each in gc.get_objects())
+
+    gc.collect()
+    before = alive()
+    gc.disable()
+    try:
+        recession(scenario__end="2008-07")
+        assert alive() == before
+    finally:
+        gc.enable()

@@ -1,6 +1,6 @@
 """The household block along a path: choices backward from the last month, then the distribution forward."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from math import ceil, prod
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Households:
         length = _MONTHS_A_TURN if 1 < threads < len(points) else months.size
         turns = np.split(months, range(length, months.size, length))
 
-        def sweep(patience: int, points: int, team: int) -> Iterator[float]:
+        def sweep(patience: int, points: int, team: int) -> Generator[float, None, float]:
             slot, narrow = free.pop(), inputs._replace(grid=inputs.grid[:, :points].copy())
             policy, values = self._policy_for(narrow, slot), last_values[patience, ..., :points].copy()
             for turn in reversed(turns):
@@ -63,11 +63,16 @@ class Households:
                 at_top += step_forward(narrow, patience, turn[turn > 0], mass, policy, outcome.totals, team)
                 yield points * (months.size - turn[-1])
             free.append(slot)
-            if points < whole and not at_top < _MOST_AT_TOP:
+            return at_top
+
+        # If `sweep` called itself, the cycle would keep every pass's arrays alive.
+        def sweeps(patience: int, team: int) -> Iterator[float]:
+            at_top = yield from sweep(patience, points[patience], team)
+            if points[patience] < whole and not at_top < _MOST_AT_TOP:
                 yield from sweep(patience, whole, team)
 
         interleave(
-            sweep(patience, points[patience], (threads + len(points) - 1 - rank) // len(points))
+            sweeps(patience, (threads + len(points) - 1 - rank) // len(points))
             for rank, patience in enumerate(largest_first)
         )
         return outcome

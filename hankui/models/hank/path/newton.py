@@ -5,7 +5,7 @@ the policy rate held in the months in which the lower bound binds.
 """
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -69,29 +69,29 @@ class Derivative:
         return Unknowns(*blocks, common - surplus_gap)  # type: ignore[call-arg]
 
 
+def _derivative(
+    linear: LinearHouseholds, bound: bytes, goal_month: int | None, deficit: Deficit
+) -> Derivative:
+    resting = linear.resting
+    # A bound just above the steady rate binds, and so holds the rate still.
+    held = {"monetary.lower_bound": np.where(np.frombuffer(bound, bool), linear.steady.rate + 1e-4, NO_BOUND)}
+    goal = None if goal_month is None else Goal(0, goal_month)
+    return Derivative(
+        linear,
+        replace(
+            resting,
+            economy_at=lambda size: resting.economy_at(size).changed(held),
+            goal=goal,
+            deficit=deficit,
+        ),
+    )
+
+
 class MarketSolver:
     def __init__(self, approximation: SecantHouseholds) -> None:
         self.approximation = approximation
         self.steps = 0
-        self.derivative = lru_cache(maxsize=4)(self._derivative)
-
-    def _derivative(self, bound: bytes, goal_month: int | None, deficit: Deficit) -> Derivative:
-        linear = self.approximation.linear
-        resting = linear.resting
-        # A bound just above the steady rate binds, and so holds the rate still.
-        held = {
-            "monetary.lower_bound": np.where(np.frombuffer(bound, bool), linear.steady.rate + 1e-4, NO_BOUND)
-        }
-        goal = None if goal_month is None else Goal(0, goal_month)
-        return Derivative(
-            linear,
-            replace(
-                resting,
-                economy_at=lambda size: resting.economy_at(size).changed(held),
-                goal=goal,
-                deficit=deficit,
-            ),
-        )
+        self.derivative = lru_cache(maxsize=4)(partial(_derivative, approximation.linear))
 
     def step_from(self, problem: Problem, known: HouseholdOutcome, tolerance: float) -> np.ndarray:
         """The packed move to the approximate equilibrium, within `tolerance` or a small share of itself."""
