@@ -53,8 +53,11 @@ def counterfactual(
     while alike < len(fitted) and timeline.makes_no_difference(policies, alike, fitted[alike]):
         alike += 1
     innovations = [month.innovation for month in fitted]
+    # Without the bound, an innovation does far less than it did in the fit.
+    guide = History(timeline.actual, fitted) if policies.bounded else None
     try:
-        return _history(job, timeline, policies, innovations, name, f"Counterfactual {name}", fitted[:alike])
+        stage = f"Counterfactual {name}"
+        return _history(job, timeline, policies, innovations, name, stage, fitted[:alike], guide)
     except NoSolutionError as error:
         raise NoSolutionError(f"The recession was fitted, but not its path `{name}`. {error}") from None
 
@@ -62,7 +65,7 @@ def counterfactual(
 def replay(job: Job[Settings], timeline: Timeline, policies: Policies, name: str, other: History) -> History:
     """The innovations of any `other` history under `policies`, from the first month."""
     innovations = [month.innovation for month in other.months]
-    return _history(job, timeline, policies, innovations, name, f"Replaying {name}")
+    return _history(job, timeline, policies, innovations, name, f"Replaying {name}", guide=other)
 
 
 def _history(
@@ -73,6 +76,7 @@ def _history(
     name: str,
     stage: str,
     known: Sequence[Month] = (),
+    guide: History | None = None,
 ) -> History:
     history, secants = list(known), SecantPairs.none()
     # The secants are saved last, and say how many months they follow; any later month is done again.
@@ -86,7 +90,7 @@ def _history(
                 SecantPairs(**saved),
             )
     job.progress(stage, len(history), len(timeline.names))
-    for month, updated in timeline.run(policies, surprises, tuple(history), secants):
+    for month, updated in timeline.run(policies, surprises, tuple(history), secants, guide):
         job.checkpoints.save(f"{name}-{len(history)}", as_arrays(month))
         history.append(month)
         job.checkpoints.save(name, {**updated._asdict(), "months": np.array(len(history))})

@@ -10,7 +10,10 @@ from hankui.errors import InputError, NoSolutionError
 from hankui.models.hank.episodes.situation import Situation
 from tests.hank_support import TINY, episode, step
 
-pytestmark = pytest.mark.usefixtures("one_cache")
+pytestmark = [
+    pytest.mark.usefixtures("one_cache"),
+    pytest.mark.filterwarnings("ignore::hankui.HankuiWarning"),
+]
 
 DIP = episode(5, 5.4, 5.9, 6.5)
 # From an independent solver: cost_pct, multiplier and job_months_per_1000.

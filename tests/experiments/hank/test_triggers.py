@@ -10,7 +10,10 @@ import hankui
 from hankui.errors import InputError, NoSolutionError
 from tests.hank_support import TINY, episode, step, trigger
 
-pytestmark = pytest.mark.usefixtures("one_cache")
+pytestmark = [
+    pytest.mark.usefixtures("one_cache"),
+    pytest.mark.filterwarnings("ignore::hankui.HankuiWarning"),
+]
 
 RATES = (5, 5.5, 6.1, 6.8, 7.2, 7.1, 6.6, 6.0, 5.6)
 HUMP, SHORT = episode(*RATES), episode(*RATES[:4])

@@ -32,6 +32,8 @@ _HOW_TO_READ = Note(
         " episode begins. For the long-term unemployed it is measured at the peak of unemployment.",
         "A rule counts as on when some tier covers at least half of the unemployed. With states that differ,"
         " it pays something in other months too.",
+        "Households and firms foresee a rule, so it has effects even in months when it pays nothing. They"
+        " expect unemployment to return to its rate before the episode.",
         "The actual extensions are those that each scenario announces. The shipped scenarios have none before"
         " 2002.",
     ),

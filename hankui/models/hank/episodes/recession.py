@@ -13,7 +13,7 @@ from hankui.models.hank.economy.problem import Goal, Problem, Start
 from hankui.models.hank.episodes.finance import ASSETS, Finance, standing_still
 from hankui.models.hank.episodes.job_losses import after_layoffs, fitted_layoffs, layoff_chances
 from hankui.models.hank.episodes.measures import Policies
-from hankui.models.hank.episodes.month import Month, first_month, next_start
+from hankui.models.hank.episodes.month import History, Month, first_month, next_start
 from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.episodes.triggers import Past
 from hankui.models.hank.household.inputs import claims_in_play
@@ -137,11 +137,13 @@ class Timeline:
         surprises: Sequence[Surprise],
         history: Sequence[Month],
         secants: SecantPairs,
+        guide: History | None = None,
     ) -> Iterator[tuple[Month, SecantPairs]]:
         """Solve the months after `history`.
 
         Each comes with the solver's secants so far. Passed back in, they make a resumed run
-        identical to an unbroken one.
+        identical to an unbroken one. A `guide` is another history with the same innovations: what
+        each did there is the first guess of what it does here.
         """
         self.solver.approximation.restore(secants)
         last = history[-1] if history else None
@@ -149,7 +151,11 @@ class Timeline:
             known = policies.known_in(index)
             borrows = known.borrowing_until() > max(index, self.scenario.deficit.months)
             with self.failing_in(index):
-                last = (self._month_in_debt if borrows else self._month)(known, index, last, surprises[index])
+                if borrows:
+                    last = self._month_in_debt(known, index, last, surprises[index])
+                else:
+                    near = self._guided(last, guide, index)
+                    last = self._month(known, index, last, surprises[index], near=near)
             yield last, self.solver.approximation.secants
 
     @contextmanager
@@ -159,6 +165,16 @@ class Timeline:
         except NoSolutionError as error:
             raise NoSolutionError(f"In {self.names[index]}, counted below as month 0: {error}") from None
 
+    def _expected_after(self, last: Month | None) -> HouseholdOutcome:
+        return last.outcome.a_month_on(last.next_start.equity) if last else self._at_rest
+
+    def _guided(self, last: Month | None, guide: History | None, index: int) -> HouseholdOutcome | None:
+        # An announcement in the guide would be taken for a part of the innovation's effect.
+        if guide is None or any(each.start == index for each in guide.policies.measures):
+            return None
+        before = self._expected_after(guide.months[index - 1] if index else None)
+        return self._expected_after(last).moved_like(before, guide.months[index].outcome)
+
     def _month(
         self,
         policies: Policies,
@@ -166,15 +182,15 @@ class Timeline:
         last: Month | None,
         surprise: Surprise,
         without_borrowing: Month | None = None,
-        near: Month | None = None,
+        near: HouseholdOutcome | None = None,
     ) -> Month:
-        """`near` is an earlier attempt at this very month."""
+        """`near` is a guess of this very month's outcome."""
         inherited = last.discount_shock * self.scenario.persistence if last else 0.0
         economy = self.economy_in(index, policies, inherited)
         origin, known = self._with_no_surprise(policies, index, last)
         finance = self._finance(policies, index, origin.start, without_borrowing)
         origin = standing_still(origin, finance.deficit, known.unknowns.tax)
-        known, start = near.outcome if near else known, origin.start
+        known, start = near or known, origin.start
         if self.layoffs[index]:
             start = start._replace(
                 distribution=after_layoffs(start.distribution, self.layoff_chances(index), economy)
@@ -226,8 +242,8 @@ class Timeline:
         innovation = 0.0 if isinstance(surprise, Goal) else surprise
         month = other = tried = None
         for _ in range(_MOST_REFITS):
-            other = self._month(others, index, other_last, innovation, near=other)
-            month = self._month(policies, index, last, surprise, other, near=month)
+            other = self._month(others, index, other_last, innovation, near=other and other.outcome)
+            month = self._month(policies, index, last, surprise, other, near=month and month.outcome)
             miss = month.innovation - innovation
             if not isinstance(surprise, Goal) or abs(miss) <= 10 * _SIZE * self.settings.solver.tolerance:
                 return month
@@ -292,6 +308,4 @@ class Timeline:
             return self.resting, self._at_rest
         economy = self.economy_of(policies, index - 1, last)
         onward = np.minimum(np.arange(economy.months) + 1, economy.months - 1)
-        return self.problem_in(last.next_start, economy.during(onward)), last.outcome.a_month_on(
-            last.next_start.equity
-        )
+        return self.problem_in(last.next_start, economy.during(onward)), self._expected_after(last)

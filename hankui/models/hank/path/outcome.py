@@ -39,6 +39,15 @@ class HouseholdOutcome(NamedTuple):
         unknowns = Unknowns(*prices, np.array([equity]), np.zeros(1), surplus)  # type: ignore[call-arg]
         return HouseholdOutcome(unknowns, onward(self.aggregates), onward(self.worker_surplus.T).T.copy())
 
+    def moved_like(self, before: "HouseholdOutcome", after: "HouseholdOutcome") -> "HouseholdOutcome":
+        """This outcome, plus the change from `before` to `after`."""
+        unknowns = zip(self.unknowns, before.unknowns, after.unknowns, strict=True)
+        return HouseholdOutcome(
+            Unknowns(*(own + new - old for own, old, new in unknowns)),
+            self.aggregates + after.aggregates - before.aggregates,
+            self.worker_surplus + after.worker_surplus - before.worker_surplus,
+        )
+
     @property
     def totals(self) -> Aggregates:
         return Aggregates(*self.aggregates)

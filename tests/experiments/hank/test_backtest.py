@@ -1,0 +1,110 @@
+import json
+
+import numpy as np
+import pytest
+import yaml
+
+import hankui
+from hankui.errors import InputError
+from hankui.experiments.hank import histories
+from tests.hank_support import TINY, episode, step, trigger
+
+pytestmark = [
+    pytest.mark.usefixtures("one_cache"),
+    pytest.mark.filterwarnings("ignore::hankui.HankuiWarning"),
+]
+
+EXTENSION = {"month": "2011-01", "weeks": 39, "months": 12}
+STEEP = episode(5.5, 6.5, 7.5, 8, 8, announcements=[EXTENSION])
+MILD = episode(6, 6.3, 6.5)
+RULE = trigger({"above": 6, "weeks": 13}, state_spread=0)
+QUICK = TINY | {"solver.tolerance": 1e-4}
+
+
+def backtest(policies, episodes, settings=None, **options):
+    return hankui.backtest(
+        policies,
+        episodes=episodes,
+        settings=QUICK | (settings or {}),
+        **{"plots": False, "workers": 1, **options},
+    )
+
+
+def saved(folder, **files):
+    for name, contents in files.items():
+        (folder / f"{name}.yaml").write_text(yaml.safe_dump(contents))
+    return [folder / f"{name}.yaml" for name in files]
+
+
+def test_a_rule_does_what_recession_finds_for_it_and_history_is_its_own_extension(tmp_path):
+    rules = {"rule": RULE, "same": step("ui.duration", 3)}
+    run = backtest(rules, saved(tmp_path, steep=STEEP))
+    ours, history = run.rules["rule"]["episodes"]["steep"], run.history["episodes"]["steep"]
+    replayed = hankui.recession(
+        STEEP,
+        config="refined",
+        policies={"rule": RULE},
+        settings=QUICK | {"analysis.welfare": True},
+        store=False,
+    ).summary
+    account = replayed["accounts"]["rule"]
+    assert ours["cost_billions"] == pytest.approx(account["mechanical_cost_billions"], rel=1e-3)
+    assert ours["job_years"] == pytest.approx(account["job_years"], rel=5e-3)
+    assert ours["welfare_pct"] == pytest.approx(replayed["welfare_by_policy"]["rule"]["all"], rel=5e-3)
+    # The three months before March have a mean of 6.5, and those before February 5.8.
+    assert ours["spells"] == [["2011-03", None]] and history["turned_on"] == "2011-01"
+    for key, gap in run.rules["same"]["total"]["against_history"].items():
+        assert abs(gap) < 5e-3 * abs(history[key]), key
+
+
+def test_an_episode_that_fails_is_reported_and_the_rest_are_kept(tmp_path):
+    run = backtest({"rule": RULE}, saved(tmp_path, mild=MILD, sudden=episode(4, 14)))
+    assert list(run.failed) == ["sudden"] and run.rules["rule"]["total"]["left_out"] == ["sudden"]
+    assert run.rules["rule"]["total"]["cost_billions"] > 0
+    assert any("sudden could not be fitted" in each for each in run.warnings)
+
+
+def test_without_data_only_the_episodes_with_figures_are_used(cli, tmp_path):
+    words = ["--episode", *saved(tmp_path, mild=MILD), "--episode", "recession_1990", "--draft", "--json"]
+    found = json.loads(cli("backtest", "one_tier", *words, "--no-plots").stdout)
+    assert list(found["months"]) == ["mild"]
+    assert any("Without --data" in each and "recession_1990" in each for each in found["warnings"])
+    with pytest.raises(InputError, match="no episode to replay"):
+        backtest(["one_tier"], ["recession_1990"])
+
+
+def test_an_interrupted_backtest_resumes_without_repeating_a_replay(tmp_path, monkeypatch):
+    replay, calls = histories.replay, []
+
+    def interrupted_once(*arguments):
+        calls.append(arguments)
+        if len(calls) == 2:
+            raise KeyboardInterrupt
+        return replay(*arguments)
+
+    monkeypatch.setattr(histories, "replay", interrupted_once)
+    arguments = ({"rule": RULE, "plain": step("ui.duration", 3)}, saved(tmp_path, mild=MILD))
+    with pytest.raises(KeyboardInterrupt):
+        backtest(*arguments)
+    assert all(
+        each["total"]["cost_billions"] > 0 for each in backtest(*arguments, resume=True).rules.values()
+    )
+    assert len(calls) == 3
+
+
+def test_the_best_rule_is_within_the_budget_and_its_file_gives_its_figures(tmp_path):
+    episodes = saved(tmp_path, mild=MILD, high=episode(7.5, 7.7, 7.9))
+    search = {"backtest.candidates": 8, "backtest.rounds": 1, "backtest.confirmed": 1, "solver.draft": True}
+    run = backtest({"rule": RULE}, episodes, search, optimize=True, budget=3, plots=True)
+    best = run.best
+    affordable = [each["welfare_pct"] for each in best["tried"] if each["cost_billions"] <= 3]
+    assert best["total"]["cost_billions"] <= 3 < max(each["cost_billions"] for each in best["tried"])
+    assert best["total"]["welfare_pct"] == max(affordable) > np.median(affordable)
+    assert set(best["held_out"]["episodes"]) == {"mild", "high"}
+    again = backtest([run.path / "best.yaml"], episodes).rules["best"]["total"]
+    assert again["cost_billions"] == pytest.approx(best["total"]["cost_billions"], rel=1e-3)
+
+
+def test_a_budget_needs_a_search():
+    with pytest.raises(InputError, match="--optimize"):
+        backtest(["one_tier"], ["calm"], budget=10)
