@@ -31,6 +31,7 @@ def calibrate(
         str | None, Option("--targets-from", metavar="RUN", help="Take the targets from this run's moments.")
     ] = None,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Find the parameters at which the steady state hits targets.
@@ -47,4 +48,4 @@ def calibrate(
         "calibration.free": ("--free", free or None),
         "calibration.targets_from": ("--targets-from", source),
     }
-    return model_work("calibrate", assignments, draft=draft, flags=flags, config=config)
+    return model_work("calibrate", assignments, draft=draft, check=check, flags=flags, config=config)

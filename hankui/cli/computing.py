@@ -90,6 +90,7 @@ def model_work(
     assignments: list[str] | None,
     *,
     draft: bool = False,
+    check: bool = False,
     flags: Mapping[str, tuple[str, Any]] | None = None,
     data: list[Path] | None = None,
     columns: list[str] | None = None,
@@ -109,7 +110,7 @@ def model_work(
         from hankui.runner.run import run
         from hankui.runner.unused import no_effect
 
-        stated = {**(flags or {}), "solver.draft": ("--draft", draft)}
+        stated = {**(flags or {}), "solver.draft": ("--draft", draft), "solver.check": ("--check", check)}
         given = {key: flag for key, flag in stated.items() if flag[1] is not None and flag[1] is not False}
         assigned = parse_assignments(assignments or ())
         request = Request(

@@ -26,6 +26,7 @@ def estimate(
         int | None, Option("--seed", metavar="N", help="The random seed. The same seed gives the same draws.")
     ] = None,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Estimate a model on data.
@@ -41,6 +42,7 @@ def estimate(
         "estimate",
         assignments,
         draft=draft,
+        check=check,
         flags=flags,
         data=data,
         columns=columns,

@@ -40,6 +40,7 @@ def irf(
     ] = False,
     welfare: options.Welfare = False,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Compute the impulse response to a shock or a policy.
@@ -52,4 +53,4 @@ def irf(
         "analysis.decompose": ("--decompose", decompose),
         "analysis.welfare": ("--welfare", welfare),
     }
-    return model_work("irf", assignments, draft=draft, flags=flags, config=config, shock=shock)
+    return model_work("irf", assignments, draft=draft, check=check, flags=flags, config=config, shock=shock)

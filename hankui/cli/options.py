@@ -67,6 +67,12 @@ Fill = Annotated[bool, Option("--fill", help="Interpolate months that are missin
 Welfare = Annotated[
     bool, Option("--welfare", help="Add each group's gain in welfare, as a percentage of its consumption.")
 ]
+Check = Annotated[
+    bool,
+    Option(
+        "--check", help="HANK model: solve again more finely, and show how far each headline number moves."
+    ),
+]
 Draft = Annotated[
     bool, Option("--draft", help="HANK model: solve coarsely and fast, to about 2% in the headline numbers.")
 ]

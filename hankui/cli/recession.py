@@ -35,6 +35,7 @@ def recession(
     multipliers: Annotated[bool, Option("--multipliers", help="Add each announcement's multiplier.")] = False,
     welfare: options.Welfare = False,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Fit a recession and replay it under other policies.
@@ -56,6 +57,7 @@ def recession(
         "recession",
         assignments,
         draft=draft,
+        check=check,
         flags=flags,
         data=data,
         columns=columns,

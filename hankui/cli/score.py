@@ -40,6 +40,7 @@ def score(
     columns: options.Column = None,
     fill: options.Fill = False,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Rank policies by output, jobs and welfare per dollar, in normal times and in a recession."""
@@ -52,6 +53,7 @@ def score(
         "score",
         assignments,
         draft=draft,
+        check=check,
         flags=flags,
         data=data,
         columns=columns,

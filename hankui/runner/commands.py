@@ -314,6 +314,7 @@ class CalibrateRun(ShownRun):
     missed: list[str] = json_key("missed")
     """The targets that were not hit."""
     prices: Numbers = json_key("prices")
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
 
     @property
     def calibrated(self) -> dict[str, Any]:

@@ -51,7 +51,10 @@ class Command(NamedTuple):
 
 COMMANDS: dict[str, Command] = {}
 # Keywords of every command that switch a setting on: the setting, and what it does.
-_SWITCHES = {"draft": ("solver.draft", "Solve coarsely and fast, for a first look.")}
+_SWITCHES = {
+    "draft": ("solver.draft", "Solve coarsely and fast, for a first look."),
+    "check": ("solver.check", "Solve again more finely, and report the `accuracy`."),
+}
 
 
 def command(**defaults: Any) -> Callable[[FunctionT], FunctionT]:

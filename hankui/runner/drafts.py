@@ -21,11 +21,12 @@ def settings_of(
     Where a draft replaces what a user's own file says, the document gets a warning.
     """
     solver = document.tree.get("solver")
-    if model.draft is None and isinstance(solver, dict) and "draft" in solver:
-        raise InputError(
-            f"{document.source_of(('solver', 'draft'))}: the {document.tree['model']} model has no draft. It"
-            " is always solved in full, so leave this out."
-        )
+    for key in ("draft", "check"):
+        if model.draft is None and isinstance(solver, dict) and key in solver:
+            raise InputError(
+                f"{document.source_of(('solver', key))}: the {document.tree['model']} model has no {key}. It"
+                " is always solved in full, so leave this out."
+            )
     settings = validate(document, model.settings)
     if model.draft is None or settings.value_at(DRAFT) is not True:
         return settings

@@ -22,7 +22,7 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
 
         experiment = getattr(import_module(f"{__name__}.{command}"), command)
         with own_threads(job.threads), announce_compiling(job.progress):
-            result = guarded(experiment, job)
+            result = guarded(experiment, job, command)
         return marked(result, job.settings, command)
 
     return run

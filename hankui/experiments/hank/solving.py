@@ -15,12 +15,11 @@ from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY, parameter_fields
 from hankui.models.hank.steady.solver import Solved, WarmStart, distance_from_equilibrium, solve_steady
-from hankui.models.hank.steady.state import SteadyState
 from hankui.numerics.threads import thread_limit
 from hankui.runner.job import Arrays, Job
 
 _LARGEST_RESIDUAL = 1e-7
-_RECORD: ContextVar[list[tuple[Settings, SteadyState]] | None] = ContextVar("steady states", default=None)
+_RECORD: ContextVar[list[tuple[Settings, Solved]] | None] = ContextVar("steady states", default=None)
 
 
 @contextmanager
@@ -31,9 +30,9 @@ def own_threads(threads: int) -> Iterator[None]:
 
 
 @contextmanager
-def recording() -> Iterator[list[tuple[Settings, SteadyState]]]:
+def recording() -> Iterator[list[tuple[Settings, Solved]]]:
     """A list that gains each steady state which is asked for meanwhile, with its settings."""
-    economies: list[tuple[Settings, SteadyState]] = []
+    economies: list[tuple[Settings, Solved]] = []
     token = _RECORD.set(economies)
     try:
         yield economies
@@ -58,10 +57,10 @@ def steady_state(job: Job[Settings]) -> Solved:
         checked.append(_from_arrays(settings, stored))
         return distance_from_equilibrium(checked[-1].state) <= _LARGEST_RESIDUAL
 
-    stored = job.cache("hank-steady", _inputs(settings), solve, check=is_equilibrium)
+    stored = job.cache("hank-steady", steady_inputs(settings), solve, check=is_equilibrium)
     solved = checked[-1] if checked else _from_arrays(settings, stored)
     if (record := _RECORD.get()) is not None:
-        record.append((settings, solved.state))
+        record.append((settings, solved))
     return solved
 
 
@@ -69,13 +68,13 @@ def jacobians(job: Job[Settings], solved: Solved) -> Jacobians:
     horizon = job.settings.solver.horizon
     stored = job.cache(
         "hank-jacobians",
-        {**_inputs(job.settings), "horizon": horizon},
+        {**steady_inputs(job.settings), "horizon": horizon},
         lambda: household_jacobians(solved.state, horizon, job.progress)._asdict(),
     )
     return Jacobians(**stored)
 
 
-def _inputs(parameters: Parameters) -> dict[str, Any]:
+def steady_inputs(parameters: Parameters) -> dict[str, Any]:
     return {key: parameters.value_at(key) for key in parameter_fields() if key not in DYNAMIC_ONLY}
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hankui.experiments.hank import labels, solving
+from hankui.experiments.hank import coarseness, cost_checks, labels, solving
 from hankui.experiments.hank.arrays import steady_arrays
 from hankui.models.hank.household.cross_section import CrossSection
 from hankui.models.hank.path.diagnostics import diagnostics
@@ -20,7 +20,12 @@ def steady(job: Job[Settings]) -> Result:
     state, found = solved.state, moments(solved.state)
     prices = prices_of(state)
     scalars = {name: value for name, value in found.items() if not isinstance(value, list)}
-    quintiles = zip(range(1, 6), _listed(found, "mpc"), _listed(found, "consumption_share"), strict=True)
+    quintiles = zip(
+        range(1, 6),
+        _listed(found, "mpc_by_wealth_quintile"),
+        _listed(found, "consumption_share_by_wealth_quintile"),
+        strict=True,
+    )
     unemployment, employed, unemployed = (
         scalars[name] or 0 for name in ("unemployment_rate", "mpc_employed", "mpc_unemployed")
     )
@@ -29,7 +34,7 @@ def steady(job: Job[Settings]) -> Result:
         answer=(
             f"Unemployment is {unemployment:.1%} and the real rate {12 * state.rate:.1%} a year. Within"
             f" three months the unemployed spend {unemployed:.0%} of a small windfall, and the employed"
-            f" {employed:.0%}."
+            f" {employed:.0%}.{coarseness.grid_sentence(job, solved)}"
         ),
         summary={"moments": found, "prices": prices, "diagnostics": diagnostics_of(solved)},
         highlights={
@@ -53,6 +58,12 @@ def steady(job: Job[Settings]) -> Result:
                 list(quintiles),
             ),
             Table(
+                "Spending out of a small windfall, by year",
+                ("Year", "MPC"),
+                list(enumerate(_listed(found, "mpc_by_year"))),
+                "Year 0 is the first twelve months. Interest is spent too, so the sum can exceed one.",
+            ),
+            Table(
                 "Prices and aggregates, monthly",
                 ("Name", "Value"),
                 [(labels.words(name), value) for name, value in prices.items()],
@@ -61,6 +72,7 @@ def steady(job: Job[Settings]) -> Result:
         figures=[_figure(state, found)],
         series={"wealth": state.grid, "share_of_workers": state.households.distribution.sum(axis=(0, 1, 2))},
         arrays=steady_arrays(state),
+        warnings=cost_checks.cap_warnings(state.economy, state.prices.wage, state.households.totals.mass),
     )
 
 
@@ -83,7 +95,7 @@ def diagnostics_of(solved: Solved) -> dict[str, float]:
 
 
 def _listed(found: Moments, name: str) -> list[float]:
-    values = found[f"{name}_by_wealth_quintile"]
+    values = found[name]
     return values if isinstance(values, list) else [np.nan] * 5
 
 
@@ -121,19 +133,19 @@ def _figure(state: SteadyState, found: Moments) -> Figure:
                 "Job finding",
                 "Months out of work (the last: or more)",
                 "percent a month",
-                [Curve("Model", months, finding, "bars")],
+                [Curve("Job finding", months, finding, "bars")],
             ),
             Panel(
                 "MPC by time out of work",
                 "",
                 "over three months",
-                [Curve("Model", list(terms), by_status, "bars")],
+                [Curve("MPC", list(terms), by_status, "bars")],
             ),
             Panel(
                 "MPC by wealth",
                 "Quintile",
                 "over three months",
-                [Curve("Model", list("12345"), _listed(found, "mpc"), "bars")],
+                [Curve("MPC", list("12345"), _listed(found, "mpc_by_wealth_quintile"), "bars")],
             ),
         ],
     )

@@ -7,10 +7,13 @@ from pydantic import Field, model_validator
 from hankui.config.base import Section
 
 Regime = Literal["flexible", "taylor", "fixed_real", "fixed_nominal", "partial"]
+LONGEST_HORIZON = 3000
 
 
 class Solver(Section):
-    horizon: int = Field(240, ge=12, le=3000, description="Months until the path is back at steady state, T")
+    horizon: int = Field(
+        240, ge=12, le=LONGEST_HORIZON, description="Months until the path is back at steady state, T"
+    )
     tolerance: float = Field(
         1e-7, ge=1e-12, le=1e-2, description="Largest remaining error, in the series' units (percent or pp)"
     )
@@ -19,6 +22,7 @@ class Solver(Section):
         description="True coarsens the grid, horizon and tolerance to suit the command. A run stores"
         " `applied`, which keeps them as they are written",
     )
+    check: bool = Field(False, description="Solve again more finely, and report how far the results move")
     max_passes: int = Field(60, ge=1, description="Household passes before a shock is taken in smaller steps")
     max_memory_gib: float = Field(16, gt=0, description="Jobs that would need more are refused at once")
 

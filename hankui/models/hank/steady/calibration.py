@@ -69,7 +69,7 @@ class Calibrator:
 
     def is_spent(self, key: str | None, point: Point) -> bool:
         """Whether `key` has gone far, and moving it as far again would barely change the moments."""
-        if key not in self.coordinates or point.slopes is None:
+        if key is None or key not in self.coordinates or point.slopes is None:
             return False
         slopes = point.slopes[-point.values.size :, list(self.coordinates).index(key)]
         effect = np.linalg.norm(slopes * self._root_weights / self._scales)

@@ -1,0 +1,83 @@
+"""How far a grid or a horizon is from converged, judged at little cost and without `--check`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankui.errors import NoSolutionError
+from hankui.experiments.hank import solving
+from hankui.models.hank.analysis.cost import CUMULATIVE_MONTHS
+from hankui.models.hank.settings import Settings
+from hankui.models.hank.steady.moments import moments
+from hankui.models.hank.steady.solver import Solved, WarmStart
+from hankui.runner.job import Arrays, Job
+
+_MEASURES = {"mpc": "the mean MPC", "mpc_unemployed": "the MPC of the unemployed"}
+_CLOSER = {"grid.spacing": "dense", "grid.points": 120}
+# The paper's grid has a first step of 0.15 months' output, and an error of 15%.
+_LONG_FIRST_STEP, _FEW_POINTS, _FAR_OFF = 0.16, 30, 0.2
+
+
+class GridError(NamedTuple):
+    """In the measure that is furthest off."""
+
+    measure: str
+    own: float
+    closer: float
+
+    @property
+    def share(self) -> float:
+        return abs(self.own / self.closer - 1)
+
+    def __str__(self) -> str:
+        return (
+            f"{'understates' if self.own < self.closer else 'overstates'} {self.measure} by about"
+            f" {self.share:.0%} ({self.own:.2f} against {self.closer:.2f})"
+        )
+
+
+def grid_error(job: Job[Settings], solved: Solved) -> GridError | None:
+    """Households are solved once more, on a dense grid at the same prices. None if that fails."""
+    settings = job.settings
+
+    def measure() -> Arrays:
+        dense = settings.changed(_CLOSER)
+        states = solved.state, WarmStart.of(solved).on_grid(settings, dense).state_of(dense, 1e-4)
+        return {"found": np.array([[*moments(each, _MEASURES).values()] for each in states], dtype=float)}
+
+    try:
+        found = job.cache("hank-grid-error", solving.steady_inputs(settings), measure)["found"]
+    except NoSolutionError:
+        return None
+    errors = [GridError(name, *pair) for name, pair in zip(_MEASURES.values(), found.T, strict=True)]
+    return max((each for each in errors if each.closer > 0), key=lambda each: each.share, default=None)
+
+
+def grid_sentence(job: Job[Settings], solved: Solved) -> str:
+    """For the paper's spacing, which is the default, and is not converged at any usual size."""
+    if job.settings.grid.spacing != "paper" or not (error := grid_error(job, solved)) or error.share < 0.02:
+        return ""
+    return f" The paper's grid {error}; grid.spacing=dense, as in `refined`, is closer."
+
+
+def grid_warnings(job: Job[Settings], solved: Solved) -> list[str]:
+    grid = solved.state.grid
+    if (grid[1] - grid[0]) / solved.state.output < _LONG_FIRST_STEP and grid.size >= _FEW_POINTS:
+        return []
+    if not (error := grid_error(job, solved)) or error.share < _FAR_OFF:
+        return []
+    return [
+        f"The wealth grid is far too coarse: with {grid.size} points it {error}, and the effects of"
+        " transfers rest on that. Use --set grid.spacing=dense --set grid.points=61, or add --check to see"
+        " how each result changes."
+    ]
+
+
+def horizon_warnings(settings: Settings) -> list[str]:
+    if (horizon := settings.solver.horizon) >= CUMULATIVE_MONTHS:
+        return []
+    return [
+        f"solver.horizon is far too short: the economy is forced back to its steady state after {horizon}"
+        " months, long before wealth has adjusted, and that distorts the early months too. Use 120 or more,"
+        " or add --check to see how each result changes."
+    ]
