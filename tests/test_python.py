@@ -16,10 +16,12 @@ import pytest
 import hankui
 from hankui.experiments.sweep.planning import plan_sweep
 from hankui.runner.commands import COMMANDS
+from hankui.runner.request import Request, prepare
 
 pytestmark = pytest.mark.filterwarnings("ignore::hankui.HankuiWarning")
 ROOT = Path(__file__).resolve().parents[1]
 BOOM = {"paths": {"flows.finding": {"size": 0.1, "months": 3}}}
+EPISODE = {"start": "2008-05", "end": "2008-07"}
 SMALL = {"grid.points": 20, "solver.horizon": 48}
 # Every name that release 0.1.0 exported, or that its docs imported or pointed to.
 RELEASED = {
@@ -116,6 +118,20 @@ def test_a_sweeps_dicts_extend_the_usual_calibration_and_name_its_policies():
     (point,) = plan_sweep(sweep | {"points": [{"config": {"ui": {"duration": 9}}}]}).points
     assert list(point.config["policies"]) == ["by 0.25 years", "check"]
     assert (point.config["ui"]["duration"], point.config["grid"]["spacing"]) == (9, "dense")
+
+
+@pytest.mark.parametrize(
+    ("episodes", "names"),
+    [
+        (EPISODE, ["episode_1"]),
+        ([{"scenario": EPISODE}, "calm"], ["episode_1", "calm"]),
+        ({"mine": EPISODE, "quiet": "calm"}, ["mine", "quiet"]),
+    ],
+)
+def test_episodes_may_be_dicts_that_hold_a_scenario_and_nothing_else(episodes, names):
+    settings = prepare(Request("backtest", episodes=episodes)).settings
+    assert list(settings.episodes) == names
+    assert settings.episodes[names[0]].end == "2008-07"
 
 
 def test_a_calibration_in_memory_serves_as_the_next_config():

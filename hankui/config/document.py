@@ -47,7 +47,7 @@ class Document:
 
     def lay(self, other: "Document") -> None:
         """Lay a whole document over this one."""
-        self.tree = _merged(self.tree, other.tree)
+        self.tree = _merged(self.tree, other.tree) if other.tree else self.tree
         self.files += other.files
         self.dicts += other.dicts
         self.warnings += other.warnings

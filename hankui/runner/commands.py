@@ -5,14 +5,13 @@ command's place in a sweep, and the search for each model's experiment of that n
 """
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from hankui.config.yaml_text import parse_yaml
 from hankui.runner.declaring import COMMANDS as COMMANDS
 from hankui.runner.declaring import Data, Settings, command, run_command
 from hankui.runner.shown import ShownRun, json_key
-from hankui.runner.sources import Policies, Source
+from hankui.runner.sources import Episodes, Policies, Source
 
 Numbers = dict[str, float]
 Paths = dict[str, list[float]]
@@ -235,6 +234,7 @@ class BacktestRun(ShownRun):
     """With `optimize`, the best rule as a `shock`, its outcomes, and those out of sample."""
     failed: dict[str, str] = json_key("failed")
     """The episodes that could not be fitted, with the reason."""
+    dollars_year: int = json_key("dollars_year")
 
 
 @command(
@@ -254,7 +254,7 @@ class BacktestRun(ShownRun):
 def backtest(
     policies: Policies = (),
     *,
-    episodes: Sequence[Source] = (),
+    episodes: Episodes = (),
     config: Source | None = None,
     optimize: bool = False,
     objective: str | None = None,
@@ -269,7 +269,8 @@ def backtest(
 
     Args:
         policies: Shipped names, paths or dicts; or a dict of them by name. Without any, five shipped rules.
-        episodes: A list of scenarios. Without any, the five recessions before 2020, and 2015 to 2019.
+        episodes: Scenarios, given in the same ways. Without any, the five recessions before 2020, and 2015
+            to 2019.
         config: The calibration: `refined` by default.
         optimize: Also search for the best rule within the budget.
         objective: What the search makes largest: `welfare`, the default, or `jobs`.
@@ -281,6 +282,10 @@ def backtest(
 
     Returns:
         The run, with each rule's results in `rules`, and with `optimize` the `best`.
+
+    Raises:
+        InputError: A policy, an episode, a setting or the data are not valid.
+        NoSolutionError: No episode could be fitted, or no rule replayed.
     """
     given = {
         "backtest.optimize": optimize or None,
@@ -288,7 +293,6 @@ def backtest(
         "backtest.budget": budget,
     }
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
-    episodes = [episodes] if isinstance(episodes, str | Path | Mapping) else episodes
     return run_command(
         "backtest",
         options,

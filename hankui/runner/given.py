@@ -72,6 +72,16 @@ def overridden(base: Document, overlay: Document) -> dict[str, str]:
     }
 
 
+def own_keys(scenario: Document, section: str) -> list[str]:
+    """The keys of a scenario file's `section` whose values no shipped scenario has."""
+    shipped = _shipped_values("scenario")
+    return [
+        key
+        for key, value in dotted(scenario.tree).items()
+        if is_within(key, section) and all(values.get(key) != value for values in shipped)
+    ]
+
+
 def _is_made_by_hankui(file: Path) -> bool:
     """A shipped file, or a calibration that a run has written, such as an estimation's mode.yaml."""
     is_output = file.name != "config.yaml" and (file.parent / PROVENANCE).is_file()

@@ -1,6 +1,6 @@
 """What the user asked for, and the validated settings that it comes to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,14 +13,15 @@ from hankui.errors import InputError
 from hankui.runner.commands import COMMANDS
 from hankui.runner.declaring import Command
 from hankui.runner.drafts import settings_of
-from hankui.runner.given import Given, given_settings, overridden
+from hankui.runner.given import Given, given_settings, overridden, own_keys
 from hankui.runner.job import DataFiles, Model
 from hankui.runner.registry import MODELS, load_model
 from hankui.runner.sources import (
+    Episodes,
     NamedDict,
     Policies,
     Source,
-    name_of,
+    named_episodes,
     named_policies,
     read_source,
     split_month,
@@ -51,7 +52,7 @@ class Request:
     origins: Mapping[str, str] = field(default_factory=dict)
     policies: Policies | None = None
     warnings: tuple[str, ...] = ()
-    episodes: Sequence[Source] | None = None
+    episodes: Episodes | None = None
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ def prepare(request: Request) -> Plan:
         ("scenario", request.scenario),
     ]
     named += [("policy", policy) for policy in named_policies(request.policies or ()).values()]
+    named += [("scenario", episode) for _, episode in named_episodes(request.episodes or ())]
     shadowed = [warning for kind, name in named for warning in _ambiguity(name, kind, model_name)]
     scenario = request.scenario
     if not scenario and not document.tree.get("scenario") and model_name == DEFAULT_MODEL:
@@ -91,7 +93,8 @@ def prepare(request: Request) -> Plan:
     policies = request.policies or (() if document.tree.get("policies") else usual_policies)
     policy_files = _add_policies(document, policies)
     usual_episodes = [_shipped(name, "scenario") for name in defaults.episodes]
-    _add_episodes(document, request.episodes or (() if document.tree.get("episodes") else usual_episodes))
+    episodes = request.episodes or (() if document.tree.get("episodes") else usual_episodes)
+    _add_episodes(document, episodes, request)
     for key, value in request.settings.items():
         document.set(key, value, request.origins.get(key, "--set"))
     _check_command(document, request.command)
@@ -142,22 +145,25 @@ def _add_policies(document: Document, policies: Policies) -> list[Document]:
     return files
 
 
-def _add_episodes(document: Document, episodes: Sequence[Source]) -> None:
+def _add_episodes(document: Document, episodes: Episodes, request: Request) -> None:
     """Put each file's `scenario` section into `episodes`. Only the first may set other keys."""
     if episodes:
         document.tree.pop("episodes", None)
-    for place, source in enumerate(episodes, 1):
-        file, name = read_source(source, "scenario"), name_of(source) or f"episode_{place}"
+    for place, (name, source) in enumerate(named_episodes(episodes), 1):
+        file = read_source(source, "scenario", label=f"the episode {name}")
         if not (scenario := file.tree.pop("scenario", None)):
             raise InputError(
                 f"{file.name}: a scenario file needs a `scenario:` section, and this one has none."
             )
         if name in document.tree.get("episodes", {}):
             raise InputError(f"Two episodes are named `{name}`. Give each once, or rename one file.")
-        for key in ("description", "dollars"):  # the episodes are added up in one year's dollars
+        if keys := own_keys(file, "dollars"):
+            reason = "all episodes are added up in one year's dollars. To choose them, use --set"
+            document.warnings.append(no_effect(keys, file.name, reason))
+        for key in ("description", "dollars"):
             file.tree.pop(key, None)
         if place == 1:
-            document.lay(file)
+            _lay_over(document, file, "scenario", request)
         else:
             document.files += file.files
             in_force = dict(leaves(document.tree))
@@ -244,10 +250,14 @@ def _overlaid(base: Document, kind: Kind, source: Source, request: Request) -> D
             return overlay
         if wanted != model:
             base = read_source(MODELS[wanted].calibration, "config")
+    base.tree.pop(kind, None)
+    _lay_over(base, overlay, kind, request)
+    return base
+
+
+def _lay_over(base: Document, overlay: Document, kind: Kind, request: Request) -> None:
     for key, origin in overridden(base, overlay).items():
         if key not in request.settings:
             reason = f"the {kind} overrides it. To override the {kind} in turn, use --set"
             base.warnings.append(no_effect([key], origin, reason))
-    base.tree.pop(kind, None)
     base.lay(overlay)
-    return base

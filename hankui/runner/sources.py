@@ -12,6 +12,8 @@ from hankui.store.runs import Run
 Source = str | Path | Mapping[str, Any]
 Policies = Source | Sequence[Source]
 """One policy, a list of them, or a dict of them by name."""
+Episodes = Source | Sequence[Source]
+"""One scenario, a list of them, or a dict of them by name."""
 
 
 class NamedDict(dict[str, Any]):
@@ -58,7 +60,7 @@ def split_month(policy: Source) -> tuple[Source, str]:
 
 def named_policies(policies: Policies) -> dict[str, Source]:
     """Each policy by its name: a file's stem, a dict's key, or its place in the list."""
-    if isinstance(policies, Mapping) and not _is_one_policy(policies):
+    if isinstance(policies, Mapping) and not _has_any(policies, "shock", "extends", "changes", "triggers"):
         return {str(name): policy for name, policy in policies.items()}
     named: dict[str, Source] = {}
     for place, policy in enumerate([policies] if isinstance(policies, str | Path | Mapping) else policies, 1):
@@ -68,5 +70,13 @@ def named_policies(policies: Policies) -> dict[str, Source]:
     return named
 
 
-def _is_one_policy(given: Mapping[str, Any]) -> bool:
-    return any(str(key).partition(".")[0] in ("shock", "extends", "changes", "triggers") for key in given)
+def named_episodes(episodes: Episodes) -> list[tuple[str, Source]]:
+    """Each scenario with its name: a file's stem, a dict's key, or its place in the list."""
+    if isinstance(episodes, Mapping) and not _has_any(episodes, "scenario", "extends", "start"):
+        return [(str(name), scenario) for name, scenario in episodes.items()]
+    listed = [episodes] if isinstance(episodes, str | Path | Mapping) else episodes
+    return [(name_of(scenario) or f"episode_{place}", scenario) for place, scenario in enumerate(listed, 1)]
+
+
+def _has_any(given: Mapping[str, Any], *sections: str) -> bool:
+    return any(str(key).partition(".")[0] in sections for key in given)

@@ -23,6 +23,7 @@ from hankui.runner.job import Checkpoints, DataFiles, Job, Model, no_cache
 from hankui.store.plain import json_ready
 
 _KEYS_NAMED = 6
+_NAMED_WHOLE = ("shock", "scenario", "policies", "episodes")
 
 
 class Computed(NamedTuple):
@@ -120,11 +121,16 @@ def _setting_warnings(reasons: Mapping[str, str], given: Mapping[str, Given]) ->
     remaining = dict(given)
     for section, reason in reasons.items():
         inside = [key for key in remaining if is_within(key, section)]
-        is_whole = len(inside) > _KEYS_NAMED or section in ("shock", "scenario", "policies")
+        is_whole = len(inside) > _KEYS_NAMED or section in _NAMED_WHOLE
         for key in inside:
-            groups[remaining.pop(key).source, reason].append(section if is_whole else key)
+            groups[remaining.pop(key).source, reason].append(section if is_whole else _change_or_key(key))
     for (source, reason), keys in groups.items():
         yield no_effect(list(dict.fromkeys(keys)), source, reason)
+
+
+def _change_or_key(key: str) -> str:
+    """A shock's change to one parameter is named once, and not by its kind, size and length."""
+    return ".".join(key.split(".")[:4]) if key.startswith("shock.changes.") else key
 
 
 def no_effect(keys: list[str], source: str, reason: str) -> str:

@@ -127,6 +127,7 @@ def test_each_setting_changes_the_result_or_is_warned_of(command, config, shock,
         ("steady", "baseline", "ui_extension", TINY | {"income.states": 1, "preferences.types": 1}),
         ("irf", "baseline", "ui_extension", PATH),
         ("irf", "baseline", "ui_extension", PATH | {"regime": "flexible"}),
+        ("irf", "baseline", "ui_extension", PATH | {"regime": "partial"}),
         ("recession", "baseline", "ui_extension", MONTHS),
         ("score", "baseline", None, PATH | {"solver.horizon": 96, "scenario.end": "2019-02"}),
     ],
@@ -179,6 +180,25 @@ def test_parameters_of_other_shocks_are_named_and_those_that_matter_are_not():
     assert warning.startswith("`parameters.neutral_technology_sd` (from --set) has no effect")
 
 
+def test_announcements_after_the_end_and_a_trigger_that_is_never_on_are_named():
+    late = {
+        "scenario.end": "2008-05",
+        "scenario.announcements": [{"month": "2009-01", "weeks": 39, "months": 3}],
+    }
+    assert vain(computed("recession", "baseline", None, PATH | late)) == [
+        "`scenario.announcements` (from --set) has no effect: each comes after scenario.end, 2008-05."
+    ]
+    assert "never switches on" in str(
+        computed("irf", "baseline", "sahm_payments", PATH | {"solver.horizon": 96}).warnings
+    )
+
+
+def test_a_change_to_an_idle_parameter_is_named_once():
+    shock = {"changes": {"monetary.rate_shock": {"kind": "step", "size": 0.001, "months": 3}}}
+    (warning,) = vain(computed("irf", "baseline", shock, PATH | {"regime": "flexible"}))
+    assert warning.startswith("`shock.changes.monetary.rate_shock` (from the shock dict) has no effect")
+
+
 def test_shipped_files_and_their_copies_give_nothing_to_warn_of(tmp_path):
     shutil.copytree(SHIPPED, tmp_path / "configs")
     for name in shipped_files("config"):
@@ -206,6 +226,14 @@ def test_a_config_value_that_a_shock_overrides_is_named_unless_set_restores_it()
     (warning,) = prepare(Request("irf", **request)).warnings
     assert warning.startswith("`wages.rigidity` (from the config dict) has no effect: the shock overrides it")
     assert prepare(Request("irf", **request, settings={"wages.rigidity": 0.8})).warnings == ()
+
+
+def test_what_an_episode_overrides_or_sets_in_vain_is_named():
+    episode = {"extends": "calm", "wages.rigidity": 0.9, "dollars.consumption": 12_000}
+    dollars, rigidity = prepare(Request("backtest", {"wages.rigidity": 0.8}, episodes=[episode])).warnings
+    assert dollars.startswith("`dollars.consumption` (from the episode episode_1) has no effect")
+    assert rigidity.startswith("`wages.rigidity` (from the config dict) has no effect")
+    assert prepare(Request("backtest")).warnings == ()
 
 
 def test_a_value_that_the_data_replace_is_named(toy):

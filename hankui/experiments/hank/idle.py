@@ -55,6 +55,8 @@ def _along_a_path(settings: Settings, command: str) -> Idle:
             yield key, f"there is no policy rule or price stickiness under the {settings.regime} regime"
     elif not regimes & {"fixed_real", "fixed_nominal"}:
         yield "monetary.fixed_months", "only the fixed_real and fixed_nominal regimes hold the policy rate"
+    if regimes == {"partial"}:
+        yield "assets.equity_cutoff", "the price of equity is held under the partial regime"
     financed = {
         "shock": shock,
         "scenario": settings.scenario,
@@ -67,7 +69,10 @@ def _along_a_path(settings: Settings, command: str) -> Idle:
         for key, change in each_change(shock.changes):
             if change.months == 0 and sum(other == key for other, _ in each_change(shock.changes)) == 1:
                 yield f"shock.changes.{key}", "the change lasts for 0 months"
-    if command == "recession" and settings.scenario and not settings.scenario.announcements:
-        yield "analysis.multipliers", "the scenario has no announcements"
+    scenario = settings.scenario
+    if command != "irf" and scenario and all(each.month > scenario.end for each in scenario.announcements):
+        yield "analysis.multipliers", "nothing is announced in the scenario's months"
+        if scenario.announcements:
+            yield "scenario.announcements", f"each comes after scenario.end, {scenario.end}"
     if command == "estimate" and settings.model == "hank":
         yield "wages.rigidity", "`estimate` searches for the wage rigidity between its own limits"

@@ -206,8 +206,13 @@ def _with_trigger(result: Result, response: Response, months: int) -> Result:
             [Curve("Duration", shown, WEEKS_PER_MONTH * duration[shown])],
         ),
     ]
+    never_on = (
+        "The trigger never switches on here, so it pays nothing. To see it at work, give the shock a"
+        " `background` that raises unemployment, or replay it with `hankui recession --policy`."
+    )
     return replace(
         result,
+        warnings=[*result.warnings, *[never_on] * bool(response.shares.max() < 1e-3)],
         summary={**result.summary, "trigger": {"tier_shares": response.shares, "ui_months": duration}},
         figures=[*result.figures, Figure("trigger", "What the trigger pays", panels)],
         series={**result.series, "ui_months": duration},
