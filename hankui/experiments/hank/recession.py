@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hankui.errors import InputError
+from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank import (
     assumptions,
     checks,
@@ -21,7 +21,12 @@ from hankui.experiments.hank.observations import Observations, observe
 from hankui.models.hank.analysis import welfare
 from hankui.models.hank.analysis.cost import output_multiplier
 from hankui.models.hank.analysis.fiscal import Account, Units
-from hankui.models.hank.analysis.histories import cost_still_to_come, history_account, rules_in_force
+from hankui.models.hank.analysis.histories import (
+    cost_still_to_come,
+    gross_ui_paid,
+    history_account,
+    rules_in_force,
+)
 from hankui.models.hank.episodes.month import History
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.settings import Settings
@@ -42,10 +47,20 @@ def recession(job: Job[Settings]) -> Result:
     steady, jacobians = histories.groundwork(job, observed, list(replayed.values()))
     timeline = Timeline(settings, scenario, steady, jacobians, list(replayed.values()))
     runs = {"baseline": histories.fit(job, timeline, "baseline", "Fitting unemployment")}
-    for name, policies in ({name: timeline.actual.under(name) for name in wanted} | replayed).items():
-        runs[name] = histories.counterfactual(job, timeline, policies, name, runs["baseline"].months)
+    others = {name: timeline.actual.under(name) for name in wanted} | replayed
+    failed: dict[str, str] = {}
+    for name, policies in others.items():
+        try:
+            runs[name] = histories.counterfactual(job, timeline, policies, name, runs["baseline"].months)
+        except NoSolutionError as error:
+            if name == NO_POLICY or len(failed) == len(others) - 1:  # nothing is left to compare
+                raise
+            failed[name] = str(error)
 
     result = replace(_main_result(timeline, observed, runs), resolved=resolved)
+    if failed:
+        warnings = [*failed.values(), *result.warnings]
+        result = replace(result, summary={**result.summary, "failed": failed}, warnings=warnings)
     result = _with_accounts(result, timeline, runs)
     result = replace(result, arrays={**result.arrays, **steady_arrays(steady), **jacobian_arrays(jacobians)})
     if settings.analysis.multipliers:
@@ -60,6 +75,9 @@ def _main_result(timeline: Timeline, observed: Observations, runs: Mapping[str, 
     settings, scenario = timeline.settings, timeline.scenario
     base, months = histories.steady_levels(timeline.steady), scenario.months
     found = {name: histories.reported_series(history, base) for name, history in runs.items()}
+    billions = Units(timeline.steady.output, settings.dollars).billions(1)
+    for name, history in runs.items():
+        found[name]["gross_ui_billions"] = billions * gross_ui_paid(timeline, history)
     outcomes = {name: history.outcomes for name, history in runs.items()}
     fit_error = found["baseline"]["unemployment_pp"] - observed.comparisons["unemployment_pp"]
     diagnostics = {**histories.diagnostics(runs.values()), "max_fit_error_pp": float(np.abs(fit_error).max())}
@@ -131,7 +149,7 @@ def _comparisons(timeline: Timeline, runs: Mapping[str, History]) -> dict[str, t
     pairs = {name: (fitted, history) for name, history in runs.items() if name.startswith(WITHOUT)}
     if without := runs.get(NO_POLICY) if timeline.actual.measures else fitted:
         pairs = ({"baseline": (fitted, without)} if timeline.actual.measures else {}) | pairs
-        pairs |= {name: (runs[name], without) for name in timeline.settings.policies}
+        pairs |= {name: (runs[name], without) for name in timeline.settings.policies if name in runs}
     return pairs
 
 
@@ -175,9 +193,10 @@ def _with_multipliers(result: Result, job: Job[Settings], timeline: Timeline, fi
 def _with_welfare(result: Result, timeline: Timeline, runs: Mapping[str, History]) -> Result:
     """The scenario's own announcements, and each replayed policy, against no policy."""
     names = [
-        *(["baseline"] if timeline.actual.measures or not timeline.settings.policies else []),
-        *timeline.settings.policies,
+        *(["baseline"] if timeline.actual.measures else []),
+        *(name for name in timeline.settings.policies if name in runs),
     ]
+    names = names or ["baseline"]
     gains = dict(
         zip(
             names,

@@ -8,6 +8,7 @@ from scipy.stats import norm
 
 import hankui
 from hankui.errors import InputError, NoSolutionError
+from hankui.experiments.hank import histories
 from tests.hank_support import TINY, episode, step, trigger
 
 pytestmark = [
@@ -188,3 +189,19 @@ def test_a_bad_rule_exits_with_2_and_says_why(cli, tmp_path, tiers, message):
 def test_a_policy_outside_the_months_is_refused():
     with pytest.raises(InputError, match="announced in 2015-01"):
         recession(SHORT, ["check@2015-01"])
+
+
+def test_a_counterfactual_with_no_equilibrium_does_not_lose_the_others(monkeypatch):
+    counterfactual = histories.counterfactual
+
+    def failing_on_checks(job, timeline, policies, name, fitted):
+        if name == "check":
+            raise NoSolutionError("No path for the check.")
+        return counterfactual(job, timeline, policies, name, fitted)
+
+    monkeypatch.setattr(histories, "counterfactual", failing_on_checks)
+    run = recession(episode(5, 5.3), ["check", "purchases"], analysis__welfare=True)
+    assert list(run.summary["failed"]) == ["check"] and "No path for the check." in run.warnings
+    assert list(run.summary["accounts"]) == list(run.summary["welfare_by_policy"]) == ["purchases"]
+    with pytest.raises(NoSolutionError, match="No path for the check"):
+        recession(episode(5, 5.3), ["check"], scenario__counterfactuals=[])

@@ -5,6 +5,7 @@ import numpy as np
 from hankui.models.hank.analysis.cost import Cost, at_usual_employment, cost_on, outlays, redraw_claims
 from hankui.models.hank.analysis.fiscal import Account, fiscal_account
 from hankui.models.hank.analysis.welfare import Outlook
+from hankui.models.hank.economy.government import ui_benefits_paid
 from hankui.models.hank.economy.markets import wealth_after_surprise
 from hankui.models.hank.economy.parameters import COVERAGE, Economy
 from hankui.models.hank.episodes.job_losses import after_layoffs
@@ -22,6 +23,12 @@ def rules_in_force(timeline: Timeline, history: History) -> Economy:
     return timeline.economy.changed(
         {key: np.array([economy[key][0] for economy in expected]) for key in timeline.economy.paths}
     )
+
+
+def gross_ui_paid(timeline: Timeline, history: History) -> np.ndarray:
+    """[t] all UI benefits, as the national accounts count them."""
+    wage, mass = (np.array([getattr(month, name) for month in history.months]) for name in ("wage", "mass"))
+    return ui_benefits_paid(rules_in_force(timeline, history), wage, mass)
 
 
 def history_cost(timeline: Timeline, policy: History, without: History) -> Cost:
