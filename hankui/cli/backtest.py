@@ -42,6 +42,7 @@ def backtest(
     columns: options.Column = None,
     fill: options.Fill = False,
     draft: options.Draft = False,
+    check: options.Check = False,
     assignments: options.Set = None,
 ) -> Work:
     """Replay automatic triggers through past recessions, and search for the best."""
@@ -54,6 +55,7 @@ def backtest(
         "backtest",
         assignments,
         draft=draft,
+        check=check,
         flags=flags,
         data=data,
         columns=columns,

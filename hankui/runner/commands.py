@@ -235,6 +235,7 @@ class BacktestRun(ShownRun):
     failed: dict[str, str] = json_key("failed")
     """The episodes that could not be fitted, with the reason."""
     dollars_year: int = json_key("dollars_year")
+    accuracy: dict[str, Numbers] | None = json_key("accuracy")
 
 
 @command(
