@@ -1,6 +1,7 @@
 """`hankui replicate --build-sources`: the source files that can be made from a FRED download."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ from hankui.store.atomic import check_writable, replacing
 
 MONTHLY, QUARTERLY = "data/fred.csv", "data/fred_qd.csv"
 _FETCH = "hankui data fetch replicate --out download.csv"
+# FRED-QD may have these over a longer span than the monthly file does.
+_AT_EITHER_FREQUENCY = ("FEDFUNDS", "CNP16OV")
 
 
 class Built(NamedTuple):
@@ -60,5 +63,9 @@ def _as_csv(dataset: Dataset, names: Sequence[str], file: str) -> bytes:
     for name, series in columns.items():
         if file == MONTHLY and series.index.freqstr != "M":
             raise InputError(f"{file} needs {name} by month, and the data do not have it so. Use `{_FETCH}`.")
+    if file == QUARTERLY:
+        for name in _AT_EITHER_FREQUENCY:
+            with suppress(InputError):
+                columns[name] = dataset.quarterly(name)
     table = pd.DataFrame({name: series.to_timestamp() for name, series in columns.items()}).sort_index()
     return table.to_csv(index_label="observation_date", float_format="%.15g", lineterminator="\n").encode()

@@ -40,3 +40,14 @@ def test_what_the_download_lacks_is_named(cli, tables, save, tmp_path):
     partly = cli(*words, save("some.csv", quarterly.drop(columns="COMPNFB"), monthly))
     assert "Left out data/fred_qd.csv, as the data lack COMPNFB." in partly.stdout
     assert [path.name for path in (tmp_path / "sources/data").iterdir()] == ["fred.csv"]
+
+
+def test_a_longer_quarterly_interest_rate_is_kept(cli, economy, tables, save, tmp_path):
+    quarterly, monthly = tables
+    quarterly = quarterly.assign(FEDFUNDS=monthly["FEDFUNDS"].to_numpy()[::3])
+    monthly = monthly.assign(FEDFUNDS=monthly["FEDFUNDS"]["1995-01":])
+    data = ("--data", save("quarterly.csv", quarterly), "--data", save("monthly.csv", monthly))
+    assert cli("replicate", "--build-sources", tmp_path / "sources", *data).exit_code == 0
+    files = DataFiles(tuple((tmp_path / "sources/data").iterdir()))
+    table = read_sample(files, SampleEstimation(start="1990Q1", end="1999Q4")).table
+    np.testing.assert_allclose(table["interest_rate"], economy[0]["interest_rate"], atol=1e-8)
