@@ -6,3 +6,7 @@ description: Kekre's baseline calibration, on a denser grid
 grid:
   spacing: dense
   points: 61
+
+# This leaves results within 1e-4 of a tight solve, which is far inside the grid's own error.
+solver:
+  tolerance: 2.0e-5

@@ -39,7 +39,8 @@ class KernelCache(NullCache):
         self._stem = re.sub(r"[^\w.]", "", f"{self._source.stem}.{dispatcher.py_func.__name__}")
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        if self._dispatcher.targetoptions.get("_nrt", True):
+            target_context.refresh()  # slow, and needed only by code that calls numba's runtime
         name = self._file_name(sig, target_context.codegen())
         for folder in cache_folders(self._source):
             with suppress(Exception):  # An absent or unusable file surfaces as any of a dozen errors.

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from dataclasses import dataclass
-from threading import Lock
-from typing import TypeVar
+from dataclasses import dataclass, field
+from threading import Condition, Lock
+from typing import TypeVar, overload
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -26,12 +26,19 @@ class _Share:
     threads: int
     parent: "_Share | None" = None
     unfinished: int = 1
+    at_once: int = 1
     abandoned: bool = False
+    lock: Lock = field(default_factory=Lock)
+
+    def count(self, change: int) -> None:
+        with self.lock:
+            self.unfinished += change
 
     def each(self) -> int:
         if self.abandoned:
             raise CancelledError
-        return max((self.parent.each() if self.parent else self.threads) // max(self.unfinished, 1), 1)
+        running = max(min(self.unfinished, self.at_once), 1)
+        return max((self.parent.each() if self.parent else self.threads) // running, 1)
 
 
 _share: ContextVar[_Share] = ContextVar("threads")
@@ -57,22 +64,23 @@ def tasks_in_flight(tasks: int) -> int:
     return min(tasks, 2 * threads_allowed() - 1)
 
 
-def in_parallel(function: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+def in_parallel(
+    function: Callable[[Item], Outcome], items: Sequence[Item], at_once: int | None = None
+) -> list[Outcome]:
     """`function` of each item, begun in their order. The error of the first item that fails is raised."""
     threads = threads_allowed()
-    if min(threads, len(items)) <= 1:
+    if (workers := min(threads, len(items), at_once or threads)) <= 1:
         return [function(item) for item in items]
-    share, lock = _Share(threads, _share.get(None), len(items)), Lock()
+    share = _Share(threads, _share.get(None), len(items), workers)
 
     def call(item: Item) -> Outcome:
         _share.set(share)
         try:
             return function(item)
         finally:
-            with lock:
-                share.unfinished -= 1
+            share.count(-1)
 
-    with ThreadPoolExecutor(min(threads, len(items))) as pool:
+    with ThreadPoolExecutor(workers) as pool:
         try:
             # The context carries NumPy's handling of floating-point errors, too.
             futures = [pool.submit(copy_context().run, call, item) for item in items]
@@ -81,6 +89,45 @@ def in_parallel(function: Callable[[Item], Outcome], items: Sequence[Item]) -> l
             share.abandoned = True
             pool.shutdown(cancel_futures=True)
             raise
+
+
+class Feed(Sequence[Item]):
+    """So many items, which one task makes while others read them. A reader waits for one that is to come."""
+
+    def __init__(self, length: int) -> None:
+        self._length, self._closed, self._change = length, False, Condition()
+        self._items: list[Item] = []
+
+    def __len__(self) -> int:
+        return self._length
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(self._length)[index]]
+        index, share = range(self._length)[index], _share.get(_Share(1))
+        with self._change:
+            share.count(-1)  # meanwhile, its threads go to the other tasks
+            self._change.wait_for(lambda: self._closed or index < len(self._items))
+            share.count(1)
+            if index >= len(self._items):
+                raise CancelledError
+            return self._items[index]
+
+    def fill(self, items: Iterable[Item]) -> None:
+        """If `items` fail, so do those who wait for them."""
+        try:
+            for item in items:
+                with self._change:
+                    self._items.append(item)
+                    self._change.notify_all()
+        finally:
+            with self._change:
+                self._closed = True
+                self._change.notify_all()
 
 
 def interleave(tasks: Iterable[Iterator[float]]) -> None:

@@ -6,7 +6,7 @@ import pytest
 from numba import njit
 
 from hankui.numerics.teams import as_team, meet
-from hankui.numerics.threads import in_parallel, interleave, thread_limit, threads_allowed
+from hankui.numerics.threads import Feed, in_parallel, interleave, thread_limit, threads_allowed
 
 
 def counting(steps, count):
@@ -81,3 +81,32 @@ def test_a_member_who_fails_leaves_nobody_waiting():
 
     with pytest.raises(MemoryError):
         as_team(3, 3, work)
+
+
+def test_a_reader_waits_for_a_feed_and_lends_its_thread_meanwhile():
+    feed = Feed(3)
+
+    def squares():
+        while threads_allowed() < 2:
+            time.sleep(0.001)
+        yield from (0, 1, 4)
+
+    with thread_limit(2):
+        assert in_parallel(lambda job: job(), [lambda: feed.fill(squares()), lambda: list(feed)])[1] == [
+            0,
+            1,
+            4,
+        ]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_feed_that_fails_frees_its_readers_and_its_error_is_raised(threads):
+    feed = Feed(3)
+    jobs = [lambda: feed.fill(1 / each for each in (1, 0, 2)), lambda: feed[2], lambda: feed[:]]
+    with thread_limit(threads), pytest.raises(ZeroDivisionError):
+        in_parallel(lambda job: job(), jobs)
+
+
+def test_tasks_that_must_take_turns_get_more_threads_each():
+    with thread_limit(6):
+        assert in_parallel(lambda _: threads_allowed(), range(9), at_once=2)[0] == 3

@@ -1,6 +1,7 @@
-"""Solving a scenario's months, with a checkpoint after each."""
+"""Solving a scenario's months, with checkpoints along the way."""
 
-from collections.abc import Callable, Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -19,12 +20,16 @@ from hankui.models.hank.episodes.triggers import Past
 from hankui.models.hank.path.approximation import SecantPairs
 from hankui.models.hank.path.jacobian import Jacobians
 from hankui.models.hank.path.levels import Series, levels
-from hankui.models.hank.path.memory import check_memory
+from hankui.models.hank.path.memory import check_memory, paths_at_once
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import resting_path
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady.state import SteadyState
+from hankui.numerics.threads import Feed, in_parallel
+from hankui.progress import Tally
 from hankui.runner.job import Arrays, Checkpoints, Job
+
+_SECONDS_UNSAVED = 2  # lost if the process is killed; after an error or Ctrl-C, every solved month is saved
 
 
 def groundwork(
@@ -42,7 +47,41 @@ def groundwork(
 
 
 def fit(job: Job[Settings], timeline: Timeline, name: str, stage: str) -> History:
-    return _history(job, timeline, timeline.actual, timeline.goals, name, stage)
+    return History(timeline.actual, list(_fitted_months(job, timeline, name, stage)))
+
+
+def _fitted_months(job: Job[Settings], timeline: Timeline, name: str, stage: str) -> Iterator[Month]:
+    return _months(job, timeline, timeline.actual, timeline.goals.__getitem__, name, stage)
+
+
+def fit_and_replay(
+    job: Job[Settings], timeline: Timeline, others: Mapping[str, Policies]
+) -> tuple[dict[str, History], dict[str, NoSolutionError]]:
+    """The fit, as `baseline`, and the counterfactuals; and the errors of those that have no solution.
+
+    Threads allowing, the counterfactuals follow a month behind the fit.
+    """
+    months, names = len(timeline.names), ["baseline", *others]
+    fitted: Feed[Month] = Feed(months)
+    stage = "Fitting unemployment, and replaying it" if others else "Fitting unemployment"
+    tally = Tally(job.progress, stage, months * len(names))
+
+    def solve(name: str) -> History | NoSolutionError:
+        own = replace(job, progress=tally.of(name))
+        if name in others:
+            try:
+                return counterfactual(own, timeline.fork(), others[name], name, fitted)
+            except NoSolutionError as error:
+                return error
+        fitted.fill(_fitted_months(own, timeline.fork(), name, stage))
+        return History(timeline.actual, fitted[:])
+
+    at_once = paths_at_once(timeline.settings, timeline.economy.states.eligible)
+    found = dict(zip(names, in_parallel(solve, names, at_once), strict=True))
+    return (
+        {name: each for name, each in found.items() if isinstance(each, History)},
+        {name: each for name, each in found.items() if isinstance(each, NoSolutionError)},
+    )
 
 
 def counterfactual(
@@ -52,50 +91,71 @@ def counterfactual(
     alike = 0
     while alike < len(fitted) and timeline.makes_no_difference(policies, alike, fitted[alike]):
         alike += 1
-    innovations = [month.innovation for month in fitted]
     # Without the bound, an innovation does far less than it did in the fit.
     guide = History(timeline.actual, fitted) if policies.bounded else None
+    stage = f"Counterfactual {name}"
+    months = _months(job, timeline, policies, _innovations(fitted), name, stage, fitted[:alike], guide)
     try:
-        stage = f"Counterfactual {name}"
-        return _history(job, timeline, policies, innovations, name, stage, fitted[:alike], guide)
+        return History(policies, list(months))
     except NoSolutionError as error:
         raise NoSolutionError(f"The recession was fitted, but not its path `{name}`. {error}") from None
 
 
 def replay(job: Job[Settings], timeline: Timeline, policies: Policies, name: str, other: History) -> History:
     """The innovations of any `other` history under `policies`, from the first month."""
-    innovations = [month.innovation for month in other.months]
-    return _history(job, timeline, policies, innovations, name, f"Replaying {name}", guide=other)
+    months = _months(
+        job, timeline, policies, _innovations(other.months), name, f"Replaying {name}", (), other
+    )
+    return History(policies, list(months))
 
 
-def _history(
+def _innovations(months: Sequence[Month]) -> Callable[[int], Surprise]:
+    return lambda index: months[index].innovation
+
+
+def _months(
     job: Job[Settings],
     timeline: Timeline,
     policies: Policies,
-    surprises: Sequence[Surprise],
+    surprise_in: Callable[[int], Surprise],
     name: str,
     stage: str,
     known: Sequence[Month] = (),
     guide: History | None = None,
-) -> History:
-    history, secants = list(known), SecantPairs.none()
+) -> Iterator[Month]:
+    """All the months of one history: those `known`, those saved, and then the rest as they are solved."""
+    history, secants = _resumed(job, name, known)
+    job.progress(stage, len(history), len(timeline.names))
+    yield from history
+    saved, due = len(history), 0.0
+
+    def save() -> None:
+        for index in range(saved, len(history)):
+            job.checkpoints.save(f"{name}-{index}", as_arrays(history[index]))
+        job.checkpoints.save(name, {**secants._asdict(), "months": np.array(len(history))})
+
+    try:
+        for month, updated in timeline.run(policies, surprise_in, tuple(history), secants, guide):
+            history, secants = [*history, month], updated
+            if time.monotonic() >= due:
+                save()
+                saved, due = len(history), time.monotonic() + _SECONDS_UNSAVED
+            job.progress(stage, len(history), len(timeline.names))
+            yield month
+    finally:
+        if saved < len(history):
+            save()
+
+
+def _resumed(job: Job[Settings], name: str, known: Sequence[Month]) -> tuple[list[Month], SecantPairs]:
     # The secants are saved last, and say how many months they follow; any later month is done again.
     if (saved := job.checkpoints.load(name)) is not None:
         months = [
             job.checkpoints.load(f"{name}-{index}") for index in range(len(known), int(saved.pop("months")))
         ]
         if all(months):
-            history, secants = (
-                history + [month_from(tree_of(month)) for month in months if month],
-                SecantPairs(**saved),
-            )
-    job.progress(stage, len(history), len(timeline.names))
-    for month, updated in timeline.run(policies, surprises, tuple(history), secants, guide):
-        job.checkpoints.save(f"{name}-{len(history)}", as_arrays(month))
-        history.append(month)
-        job.checkpoints.save(name, {**updated._asdict(), "months": np.array(len(history))})
-        job.progress(stage, len(history), len(timeline.names))
-    return History(policies, history)
+            return [*known, *(month_from(tree_of(month)) for month in months if month)], SecantPairs(**saved)
+    return list(known), SecantPairs.none()
 
 
 def as_arrays(tree: Any, prefix: str = "") -> Arrays:

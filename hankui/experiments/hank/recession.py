@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hankui.errors import InputError, NoSolutionError
+from hankui.errors import InputError
 from hankui.experiments.hank import (
     assumptions,
     checks,
@@ -29,8 +29,11 @@ from hankui.models.hank.analysis.histories import (
 )
 from hankui.models.hank.episodes.month import History
 from hankui.models.hank.episodes.recession import Timeline
+from hankui.models.hank.path.memory import paths_at_once
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.scenario import WITHOUT, Scenario
+from hankui.numerics.threads import in_parallel
+from hankui.progress import Tally
 from hankui.results import Array, Result, Table
 from hankui.runner.job import Job
 
@@ -46,16 +49,11 @@ def recession(job: Job[Settings]) -> Result:
     wanted, replayed = _counterfactuals(settings, scenario), replays.policies_to_replay(job, scenario)
     steady, jacobians = histories.groundwork(job, observed, list(replayed.values()))
     timeline = Timeline(settings, scenario, steady, jacobians, list(replayed.values()))
-    runs = {"baseline": histories.fit(job, timeline, "baseline", "Fitting unemployment")}
     others = {name: timeline.actual.under(name) for name in wanted} | replayed
-    failed: dict[str, str] = {}
-    for name, policies in others.items():
-        try:
-            runs[name] = histories.counterfactual(job, timeline, policies, name, runs["baseline"].months)
-        except NoSolutionError as error:
-            if name == NO_POLICY or len(failed) == len(others) - 1:  # nothing is left to compare
-                raise
-            failed[name] = str(error)
+    runs, failures = histories.fit_and_replay(job, timeline, others)
+    if failures and (NO_POLICY in failures or len(failures) == len(others)):  # nothing is left to compare
+        raise failures.get(NO_POLICY) or [*failures.values()][-1]
+    failed = {name: str(error) for name, error in failures.items()}
 
     result = replace(_main_result(timeline, observed, runs), resolved=resolved)
     if failed:
@@ -180,11 +178,16 @@ def _with_accounts(result: Result, timeline: Timeline, runs: Mapping[str, Histor
 
 def _with_multipliers(result: Result, job: Job[Settings], timeline: Timeline, fitted: History) -> Result:
     """An announcement that changes nothing has no multiplier."""
-    found, announced = {}, sorted({each.start for each in timeline.actual.measures})
-    for done, index in enumerate(announced):
-        job.progress("Multipliers", done, len(announced))
-        if (multiplier := output_multiplier(timeline.announcement_effect(index, fitted.months))) is not None:
-            found[timeline.names[index]] = multiplier
+    announced = sorted({each.start for each in timeline.actual.measures})
+    tally = Tally(job.progress, "Multipliers", len(announced))
+
+    def multiplier(index: int) -> float | None:
+        effect = timeline.announcement_effect(index, fitted.months)
+        tally.report(index)
+        return output_multiplier(effect)
+
+    values = in_parallel(multiplier, announced, paths_at_once(job.settings, timeline.economy.states.eligible))
+    found = {timeline.names[index]: x for index, x in zip(announced, values, strict=True) if x is not None}
     table = Table("Output multiplier of each announcement", ("Announced", "Multiplier"), list(found.items()))
     tables = [*result.tables[:-1], table, result.tables[-1]] if found else result.tables
     return replace(result, summary={**result.summary, "multipliers": found}, tables=tables)

@@ -1,5 +1,6 @@
 """Solving each policy in normal times and in the recession."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +9,18 @@ from hankui.errors import InputError, NoSolutionError
 from hankui.experiments.hank import assumptions, checks, cost_checks, histories, labels, replays
 from hankui.experiments.hank.observations import Observations
 from hankui.models.hank.analysis.budget import LONGEST_EXTENSION, size_to_budget
-from hankui.models.hank.analysis.cost import cost_on, mechanical_cost
+from hankui.models.hank.analysis.cost import mechanical_cost
 from hankui.models.hank.analysis.fiscal import Units
-from hankui.models.hank.analysis.score import Score, Values, score_of, values_on
-from hankui.models.hank.episodes import shocks
+from hankui.models.hank.analysis.score import Score, score_of, values_on
 from hankui.models.hank.episodes.measures import Policies
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.episodes.response import shock_paths, unsettled_pp
-from hankui.models.hank.episodes.situation import Paths, Situation
+from hankui.models.hank.episodes.situation import Situation
+from hankui.models.hank.path.memory import paths_at_once
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.shock import Deficit, Shock
+from hankui.numerics.threads import in_parallel
+from hankui.progress import Tally
 from hankui.runner.job import Job
 
 USUAL_FINANCE = Deficit(months=24, persistence=0.95)
@@ -31,9 +34,10 @@ MEASURES = (
     "cost_per_job_year",
     "welfare_per_dollar",
 )
-# A small policy needs a tight solve: its path's error may be this share of its cost, in percent.
-_ERROR_PER_COST = 2e-4
-_TIGHTEST = 1e-8
+# The tolerance bounds the error in tightness and in the innovations. Neither is reported here: output and
+# jobs move far less, and the fit's error is nearly the same with a policy and without it.
+_SLACK_OF_POLICY, _SLACK_OF_FIT = 5, 100
+_LOOSEST_FIT = 1e-2
 
 
 class Scored(NamedTuple):
@@ -53,24 +57,33 @@ def score_policies(job: Job[Settings], observed: Observations) -> Scored:
     followed += Policies.announced_in(settings, scenario).longest_duration(settings) - settings.ui.duration
     steady, jacobians = histories.groundwork(job, observed, alone)
     timeline = Timeline(settings, scenario, steady, jacobians, alone, followed)
-    fitted = histories.cached_fit(job, timeline, "Fitting the recession")
+    fitting = timeline.with_tolerance(min(_SLACK_OF_FIT * settings.solver.tolerance, _LOOSEST_FIT))
+    fitted = histories.cached_fit(job, fitting, "Fitting the recession")
     situations = {"normal": Situation.normal(timeline), "recession": Situation.at_end_of(timeline, fitted)}
 
+    # Those in the recession take longer, so they go first.
+    cases = [(state, name) for state in reversed(situations) for name in policies]
+    tally = Tally(job.progress, "Scoring the policies", len(cases))
+
+    def solve(case: tuple[str, str]) -> tuple[Score, list[str]]:
+        state, name = case
+        try:
+            with replays.about_policy(name):
+                return _score(situations[state], policies[name], _SLACK_OF_POLICY * settings.solver.tolerance)
+        except NoSolutionError as error:
+            failed = {**dict.fromkeys(MEASURES), "error": str(error)}
+            return failed, [f"It has no score {STATES[state]}. {error}"]
+        finally:
+            tally.report(case)
+
+    solved = dict(zip(cases, in_parallel(solve, cases, paths_at_once(settings, followed)), strict=True))
     scores: dict[str, dict[str, Score]] = {state: {} for state in situations}
     warnings = checks.bound_warnings(timeline, fitted.outcomes, observed.policy_rate)
-    for state, situation in situations.items():
-        usual = values_on(situation.base)
-        for name, shock in policies.items():
-            job.progress("Scoring the policies", sum(map(len, scores.values())), len(policies) * len(STATES))
-            try:
-                with replays.about_policy(name):
-                    scores[state][name], cautions = _score(situation, usual, shock)
-            except NoSolutionError as error:
-                scores[state][name] = {**dict.fromkeys(MEASURES), "error": str(error)}
-                cautions = [f"It has no score {STATES[state]}. {error}"]
-            if scores[state][name].get("meets_budget") is False:
-                cautions.append(_off_budget(state, shock, scores[state][name]))
-            warnings += [f"{labels.policy_name(name)}: {each}" for each in cautions]
+    for state, name in product(situations, policies):
+        scores[state][name], cautions = solved[state, name]
+        if scores[state][name].get("meets_budget") is False:
+            cautions.append(_off_budget(state, policies[name], scores[state][name]))
+        warnings += [f"{labels.policy_name(name)}: {each}" for each in cautions]
 
     now = fitted.months[-1]
     recession: dict[str, float | str] = {
@@ -97,12 +110,11 @@ def _policies(job: Job[Settings]) -> tuple[dict[str, Shock], list[Policies]]:
     return found, alone
 
 
-def _score(situation: Situation, usual: Values, shock: Shock) -> tuple[Score, list[str]]:
+def _score(situation: Situation, shock: Shock, tolerance: float) -> tuple[Score, list[str]]:
     settings, steady = situation.timeline.settings, situation.timeline.steady
     units, (background, changes) = Units(steady.output, settings.dollars), shock_paths(settings, shock)
     if background:
         situation = situation.with_background(background)
-        usual = values_on(situation.base)
     sizing: Score = {}
     if settings.score.budget:
         scale, meets = 1.0, False
@@ -113,10 +125,10 @@ def _score(situation: Situation, usual: Values, shock: Shock) -> tuple[Score, li
             {"scale": scale, "meets_budget": meets},
         )
 
-    response = situation.announce(shock, changes, _tolerance(situation, changes, units))
+    response = situation.announce(shock, changes, tolerance)
     cost, diagnostics = mechanical_cost(response), response.diagnostics()
     del diagnostics["household_passes"]
-    score = score_of(response, cost, usual, units)
+    score = score_of(response, cost, values_on(situation.base), units)
     sizes = {key: float(path[np.abs(path).argmax()]) for key, path in changes.items()}
     base, peak = situation.base, float(np.abs(score["unemployment_pp"]).max())
     warnings = [
@@ -130,14 +142,6 @@ def _score(situation: Situation, usual: Values, shock: Shock) -> tuple[Score, li
         warnings.append("It costs nothing, so it has no figures per dollar and is not ranked.")
     terms = labels.terms(changes, settings.dollars, shock.triggers is not None)
     return {**score, **sizing, "sizes": sizes, "terms": terms, "diagnostics": diagnostics}, warnings
-
-
-def _tolerance(situation: Situation, changes: Paths, units: Units) -> float:
-    base = situation.base
-    paid = np.abs(cost_on(base, shocks.shocked(base.economy, changes)).net).sum()
-    return min(
-        situation.timeline.settings.solver.tolerance, max(_ERROR_PER_COST * units.percent(paid), _TIGHTEST)
-    )
 
 
 def _off_budget(state: str, shock: Shock, score: Score) -> str:

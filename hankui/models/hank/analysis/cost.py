@@ -68,7 +68,7 @@ def redraw_claims(
     """
     redrawn = inputs._replace(take_up=np.concatenate([take_up, inputs.take_up[take_up.size :]]))
     policies = choices(inputs, last_values, take_up.size)
-    totals, after = follow(redrawn, policies, distribution, np.arange(take_up.size))
+    totals, after, _ = follow(redrawn, policies, distribution, np.arange(take_up.size))
     return totals.mass[: take_up.size], after
 
 

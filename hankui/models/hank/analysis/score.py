@@ -10,12 +10,9 @@ from hankui.models.hank.analysis.groups import groups
 from hankui.models.hank.analysis.series import effects
 from hankui.models.hank.economy.markets import wealth_after_surprise
 from hankui.models.hank.episodes.response import Response
-from hankui.models.hank.household.kernels.arrays import empty_policy
-from hankui.models.hank.household.kernels.backward import MARGINAL, VALUE, step_back
-from hankui.models.hank.household.passes import keeping
+from hankui.models.hank.household.kernels.backward import MARGINAL, VALUE
 from hankui.models.hank.path.equilibrium import Path
 from hankui.numerics.grids import interpolate
-from hankui.numerics.threads import in_parallel
 
 Score = dict[str, Any]
 
@@ -28,13 +25,8 @@ class Values(NamedTuple):
 
 
 def values_on(path: Path) -> Values:
-    inputs, rows = keeping(path.inputs, 0)
-    values, months = path.problem.end.values.copy(), np.arange(path.economy.months)[::-1].copy()
-    in_parallel(
-        lambda patience: step_back(inputs, patience, months, values[patience], empty_policy(inputs, rows)),
-        range(len(values)),
-    )
-    grid = inputs.grid[0]
+    values, grid = path.values, path.inputs.grid[0]
+    assert values is not None
     wealth = np.clip(wealth_after_surprise(path.problem, path.unknowns), grid[0], grid[-1])
     return Values(*(interpolate(grid, values[:, kind], wealth) for kind in (VALUE, MARGINAL)))
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from hankui.models.hank.path.determinacy import check_determinacy
 from hankui.models.hank.path.jacobian import Jacobians
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import at_rest, resting_path, resting_unknowns
-from hankui.models.hank.path.transition import PathSolver
+from hankui.models.hank.path.transition import PathSolver, base_tolerance
 from hankui.models.hank.settings import Parameters, Settings
 from hankui.models.hank.settings.scenario import Scenario
 from hankui.models.hank.settings.shock import Deficit
@@ -88,6 +89,18 @@ class Timeline:
                 steady, [goal.unemployment for goal in self.goals], scenario.job_losses.hiring
             )
 
+    def fork(self) -> Self:
+        """The same months, with a solver for another thread."""
+        other = copy(self)
+        other.solver = self.solver.fork()
+        return other
+
+    def with_tolerance(self, tolerance: float) -> Self:
+        other = self.fork()
+        other.settings = self.settings.changed({"solver.tolerance": tolerance})
+        other.solver.settings = other.settings.solver
+        return other
+
     @property
     def identity(self) -> dict[str, Any]:
         """All that the fit depends on, as JSON values."""
@@ -134,7 +147,7 @@ class Timeline:
     def run(
         self,
         policies: Policies,
-        surprises: Sequence[Surprise],
+        surprise_in: Callable[[int], Surprise],
         history: Sequence[Month],
         secants: SecantPairs,
         guide: History | None = None,
@@ -152,10 +165,10 @@ class Timeline:
             borrows = known.borrowing_until() > max(index, self.scenario.deficit.months)
             with self.failing_in(index):
                 if borrows:
-                    last = self._month_in_debt(known, index, last, surprises[index])
+                    last = self._month_in_debt(known, index, last, surprise_in(index))
                 else:
                     near = self._guided(last, guide, index)
-                    last = self._month(known, index, last, surprises[index], near=near)
+                    last = self._month(known, index, last, surprise_in(index), near=near)
             yield last, self.solver.approximation.secants
 
     @contextmanager
@@ -283,17 +296,20 @@ class Timeline:
     def announcement_effect(self, index: int, fitted: Sequence[Month]) -> Response:
         """This month's expected path against the one without its announcements."""
         month, earlier = fitted[index], self.actual.known_in(index - 1)
-        announced = self.solver.evaluate(self.problem_of(self.actual, index, month), month.unknowns)
+        solver, actual = self.solver.fork(), self.problem_of(self.actual, index, month)
+        # The effect is small beside the recession, so both paths are solved more tightly than the fit.
+        tolerance = max(solver.settings.tolerance / 30, base_tolerance(solver.settings))
+        with self.failing_in(index):
+            announced = solver.solve(actual, actual, month.unknowns, tolerance=tolerance)
         before = self.economy_in(index, earlier, month.discount_shock)
         claims = np.maximum(claims_in_play(announced.economy), claims_in_play(before))
         borrows = earlier.borrowing_until() > max(index, self.scenario.deficit.months)
         finance = self._finance(earlier, index, month.start, month.without_borrowing if borrows else None)
         origin = standing_still(announced.problem, finance.deficit, month.unknowns.tax)
-        self.solver.approximation.restore(SecantPairs.none())
         with self.failing_in(index):
             problem = finance.laid_on(announced.problem.facing(before).following(claims))
-            base = self.solver.solve(problem, origin, month.unknowns)
-        return Response(announced, base, base.problem, 1, {}, self.steady, self.solver.households.passes)
+            base = solver.solve(problem, origin, month.unknowns, tolerance=tolerance)
+        return Response(announced, base, base.problem, 1, {}, self.steady, solver.households.passes)
 
     def _by_innovation(self, economy: Economy) -> Callable[[float], Economy]:
         # The solver keeps this function. If it held `self`, the solver's memory would outlive the run.

@@ -20,7 +20,7 @@ from hankui.models.hank.path.jacobian import Jacobians
 from hankui.models.hank.path.linear import linearise
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import anchor_of, at_rest, end_of, resting_path, resting_unknowns
-from hankui.models.hank.path.transition import PathSolver
+from hankui.models.hank.path.transition import PathSolver, base_tolerance
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
@@ -29,6 +29,8 @@ from hankui.models.hank.steady.separations import check_separations
 from hankui.models.hank.steady.solver import Solved, solve_steady
 from hankui.models.hank.steady.state import SteadyState
 from hankui.progress import Progress, silent
+
+_USUAL_EFFECT = 2  # in percent or points, on the series that moves most: tightness, as a rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +119,7 @@ def respond(
     origin = resting.facing(economy).following(np.full(horizon + 1, followed))
     unknowns = resting_unknowns(resting)
     if background:
-        base = solver.solve(origin, resting, unknowns)
+        base = solver.solve(origin, resting, unknowns, tolerance=base_tolerance(settings.solver))
         unknowns = base.unknowns
     else:
         base = resting_path(steady, followed)
@@ -153,7 +155,7 @@ def respond(
         known = HouseholdOutcome.of(base).lasting(unknowns)
         solver.measure_size(sizing, known)
         try:
-            shocked = solver.solve(sizing, origin, unknowns, known)
+            shocked = solver.solve(sizing, origin, unknowns, known, usual_effect=_USUAL_EFFECT)
         except NoSolutionError as error:
             raise NoSolutionError(
                 "No size of the shock was found that meets shock.target; set that to null to keep the size"
@@ -163,7 +165,7 @@ def respond(
         problem = resting.facing(shocks.shocked(economy, changes))
     if shock.target is None or shock.scale != 1:
         check_separations(problem.economy_at(0))
-        shocked = solver.solve(problem, origin, unknowns)
+        shocked = solver.solve(problem, origin, unknowns, usual_effect=_USUAL_EFFECT)
     return Response(shocked, base, origin, 1, changes, final, solver.households.passes)
 
 

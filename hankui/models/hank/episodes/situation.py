@@ -13,15 +13,14 @@ from hankui.models.hank.episodes.month import History
 from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.episodes.triggers import Past, Trigger
-from hankui.models.hank.path.approximation import SecantPairs
 from hankui.models.hank.path.equilibrium import Path
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import resting_unknowns
+from hankui.models.hank.path.transition import base_tolerance
 from hankui.models.hank.settings.shock import Shock
 from hankui.models.hank.steady.separations import check_separations
 
-# A policy's effect is the small difference between two paths, so the one without it is solved tightly.
-_BASE_TOLERANCE = 1e-7
+_USUAL_EFFECT = 5  # of a scored policy, in percent of tightness
 
 Paths = dict[str, np.ndarray]
 
@@ -67,13 +66,14 @@ class Situation:
     def announce(self, shock: Shock, changes: Paths, tolerance: float) -> Response:
         """The effect of `changes`, with the finance and any trigger of `shock`."""
         self.check_ranges(changes)
-        base, solver = self.base, self.timeline.solver
+        base, solver = self.base, self.timeline.solver.fork()  # so that no score depends on another
         origin = standing_still(replace(base.problem, claims=None), shock.deficit, base.prices.tax)
         rules, known, shares = shocks.shocked(base.economy, changes), HouseholdOutcome.of(base), None
         check_separations(rules)
-        solver.approximation.restore(SecantPairs.none())  # so that no score depends on another
         if shock.triggers is None:
-            shocked = solver.solve(origin.facing(rules), origin, base.unknowns, tolerance=tolerance)
+            shocked = solver.solve(
+                origin.facing(rules), origin, base.unknowns, None, tolerance, _USUAL_EFFECT
+            )
         else:
             trigger = Trigger(self.timeline.settings, shock.triggers)
             shocked, shares = trigger.equilibrium(
@@ -82,7 +82,7 @@ class Situation:
                 origin,
                 known,
                 self.past,
-                tolerance,
+                tolerance / _USUAL_EFFECT,
             )
         passes = solver.households.passes
         return Response(shocked, base, base.problem, 1, changes, self.timeline.steady, passes, shares)
@@ -94,8 +94,6 @@ def _with_every_claim(problem: Problem) -> Problem:
 
 
 def _solved(timeline: Timeline, problem: Problem, origin: Problem, guess: Unknowns) -> Path:
-    solver = timeline.solver
-    solver.approximation.restore(SecantPairs.none())
-    tolerance = min(solver.settings.tolerance, _BASE_TOLERANCE)
-    path = solver.solve(problem, origin, guess, tolerance=tolerance)
+    solver = timeline.solver.fork()
+    path = solver.solve(problem, origin, guess, tolerance=base_tolerance(solver.settings))
     return solver.evaluate(_with_every_claim(problem), path.unknowns)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtr
 
 from hankui.errors import InputError, NoSolutionError
 from hankui.models.hank.economy.parameters import COVERAGE, Economy, coverage_of
@@ -90,6 +89,8 @@ class Trigger:
         if tier.above is None:
             margin = now - sliding_window_view(indicator[12:-1], 12).min(axis=1) - tier.sahm
         elif spread:
+            from scipy.special import ndtr  # slow to load, and most runs have no trigger
+
             share = ndtr(np.log(np.maximum(now, 1e-9) / tier.above) / spread)
         else:
             margin = now - tier.above

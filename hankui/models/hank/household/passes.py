@@ -1,8 +1,10 @@
 """The household block along a path: choices backward from the last month, then the distribution forward."""
 
 from collections.abc import Generator, Iterator
+from copy import copy
+from itertools import count
 from math import ceil, prod
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -29,6 +31,7 @@ _MOST_AT_TOP = 1e-11  # summed over the months
 class Pass(NamedTuple):
     totals: Totals
     next_distribution: np.ndarray  # [b, p, l, z] at the start of month 1
+    values: np.ndarray | None = None  # [b, value or marginal, p, l, z] in month 0, wherever there is mass
 
 
 class Households:
@@ -36,33 +39,41 @@ class Households:
 
     def __init__(self) -> None:
         self._memory: dict[int, Policy] = {}
+        self._idle_slots: list[int] = []
+        self._new_slots = count()
         self.passes = 0
+
+    def fork(self) -> Self:
+        """Households for another thread, which draw on the same memory."""
+        return copy(self)
 
     def run(self, inputs: Inputs, last_values: np.ndarray, distribution: np.ndarray) -> Pass:
         """`last_values` [b, value or marginal, p, l, z] follow the last month; `distribution` starts."""
         self.passes += 1
         months, whole = np.arange(inputs.bond_price.size), distribution.shape[-1]
-        outcome = Pass(empty_totals(inputs), np.zeros_like(distribution))
+        first_values = last_values.copy()
+        outcome = Pass(empty_totals(inputs), np.zeros_like(distribution), first_values)
         points = [_points_within_reach(mass) for mass in distribution]
         largest_first = sorted(range(len(points)), key=lambda patience: -points[patience])
-        threads, free = threads_allowed(), list(range(len(points)))[::-1]
+        threads = threads_allowed()
         # Turns serve only to share out fewer threads than there are types.
         length = _MONTHS_A_TURN if 1 < threads < len(points) else months.size
         turns = np.split(months, range(length, months.size, length))
 
         def sweep(patience: int, points: int, team: int) -> Generator[float, None, float]:
-            slot, narrow = free.pop(), inputs._replace(grid=inputs.grid[:, :points].copy())
+            slot, narrow = self._take_slot(), inputs._replace(grid=inputs.grid[:, :points].copy())
             policy, values = self._policy_for(narrow, slot), last_values[patience, ..., :points].copy()
             for turn in reversed(turns):
                 step_back(narrow, patience, turn[::-1].copy(), values, policy, team)
                 yield points * (months.size + _BACKWARD_COST * turn[0])
+            first_values[patience, ..., :points] = values
             mass = distribution[patience, ..., :points].copy()
             at_top = step_forward(narrow, patience, months[:1], mass, policy, outcome.totals)
             outcome.next_distribution[patience, ..., :points] = mass
             for turn in turns:
                 at_top += step_forward(narrow, patience, turn[turn > 0], mass, policy, outcome.totals, team)
                 yield points * (months.size - turn[-1])
-            free.append(slot)
+            self._idle_slots.append(slot)
             return at_top
 
         # If `sweep` called itself, the cycle would keep every pass's arrays alive.
@@ -76,6 +87,12 @@ class Households:
             for rank, patience in enumerate(largest_first)
         )
         return outcome
+
+    def _take_slot(self) -> int:
+        try:
+            return self._idle_slots.pop()
+        except IndexError:
+            return next(self._new_slots)
 
     def _policy_for(self, inputs: Inputs, slot: int) -> Policy:
         shape = policy_shape(inputs, inputs.first_row[-1])

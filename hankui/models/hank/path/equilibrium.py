@@ -25,6 +25,7 @@ class Path(NamedTuple):
     inputs: Inputs
     distribution: np.ndarray  # in month 0, after the revaluation
     next_distribution: np.ndarray
+    values: np.ndarray | None  # in month 0: see Pass
     totals: Totals
     aggregates: Aggregates
     markets: Markets
@@ -38,9 +39,9 @@ def evaluate(problem: Problem, unknowns: Unknowns, households: Households) -> Pa
     distribution = move_mass(
         problem.start.grid, problem.start.distribution, wealth_after_surprise(problem, unknowns)
     )
-    totals, next_distribution = households.run(inputs, problem.end.values, distribution)
+    totals, next_distribution, values = households.run(inputs, problem.end.values, distribution)
     aggregates = aggregate(economy, totals, prices.wage, firm_surplus)
     return Path(
         problem, economy, unknowns, prices, firm_surplus, inputs, distribution, next_distribution,
-        totals, aggregates, markets(problem, economy, unknowns, aggregates),
+        values, totals, aggregates, markets(problem, economy, unknowns, aggregates),
     )  # fmt: skip

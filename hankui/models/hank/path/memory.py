@@ -27,6 +27,12 @@ def bytes_needed(settings: Settings, months: int, followed: int) -> float:
     return steady + max(choices, fake_news) + derivatives
 
 
+def paths_at_once(settings: Settings, followed: int) -> int:
+    """How many paths may be solved side by side within the limit."""
+    needed = bytes_needed(settings, settings.solver.horizon, followed)
+    return max(1, int(2**30 * settings.solver.max_memory_gib / needed))
+
+
 def check_memory(settings: Settings, months: int = 0, followed: int = 0) -> None:
     needed = bytes_needed(settings, months, followed) / 2**30
     if needed > settings.solver.max_memory_gib:

@@ -4,11 +4,12 @@ It is found by Anderson-accelerated Newton steps. Their derivative is that of th
 the policy rate held in the months in which the lower bound binds.
 """
 
+from copy import copy
 from dataclasses import replace
 from functools import lru_cache, partial
+from typing import Self
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
 
 from hankui.models.hank.economy.aggregates import Aggregates
 from hankui.models.hank.economy.markets import at_bound, markets
@@ -20,11 +21,13 @@ from hankui.models.hank.path.packing import pack
 from hankui.models.hank.path.resting import resting_unknowns
 from hankui.models.hank.settings.shock import Deficit
 from hankui.numerics.anderson import Anderson
+from hankui.numerics.factors import Factors
 
 _STEP = 1e-7
 _BATCH = 48  # variations of the path at a time; more would leave the processor's cache
 _MAX_STEPS = 40
 _ACCURACY = 3e-3  # the approximation itself is no better
+_DERIVATIVE_BYTES = 2**26  # kept for the spells at the lower bound that come round again
 _LONGEST_STEP = 100  # in packed units: one in log tightness
 
 
@@ -45,7 +48,7 @@ class Derivative:
                 rows[:, base.size :] = (np.eye(len(rows)) if name == "worker_surplus" else 0) - block[
                     :, SURPLUS
                 ]
-        self._factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        self._factors = Factors(matrix.T)
 
     def _residuals(self, name: str, response: np.ndarray, first: int, step: float = _STEP) -> np.ndarray:
         """After a step in each of the months of unknown `name` from `first` on: [step, condition]."""
@@ -62,7 +65,7 @@ class Derivative:
         """Newton's step, given the markets' residuals and the assumed less the actual worker surplus."""
         linear, mean_gap = self._linear, self._linear.mean(surplus_gap)
         stacked = np.concatenate([residuals, mean_gap])[: len(linear.matrix)].astype(np.float32)
-        blocks = np.split(-lu_solve(self._factors, stacked, check_finite=False).astype(float), linear.edges)
+        blocks = np.split(-self._factors.solve(stacked).astype(float), linear.edges)
         if not linear.bargained:
             return Unknowns(*blocks, np.zeros_like(surplus_gap))  # type: ignore[call-arg]
         common = (blocks.pop() + mean_gap)[:, None, None, None] * linear.surplus_shape
@@ -90,15 +93,20 @@ def _derivative(
 class MarketSolver:
     def __init__(self, approximation: SecantHouseholds) -> None:
         self.approximation = approximation
-        self.steps = 0
-        self.derivative = lru_cache(maxsize=4)(partial(_derivative, approximation.linear))
+        kept = max(4, _DERIVATIVE_BYTES // (4 * len(approximation.linear.matrix) ** 2))
+        self.derivative = lru_cache(kept)(partial(_derivative, approximation.linear))
+
+    def fork(self, approximation: SecantHouseholds) -> Self:
+        """The same derivatives, with other secant pairs."""
+        other = copy(self)
+        other.approximation = approximation
+        return other
 
     def step_from(self, problem: Problem, known: HouseholdOutcome, tolerance: float) -> np.ndarray:
         """The packed move to the approximate equilibrium, within `tolerance` or a small share of itself."""
         accelerator, move = Anderson(20), np.zeros_like(pack(known.unknowns))
         outcome, best, least, last_key = known, move + np.nan, np.inf, None
         for _ in range(_MAX_STEPS):
-            self.steps += 1
             economy = problem.economy_at(float(outcome.unknowns.size[0]))
             found = markets(problem, economy, outcome.unknowns, outcome.totals)
             key = (at_bound(economy, found).tobytes(), problem.goal and problem.goal.month, problem.deficit)

@@ -5,7 +5,9 @@ households responded from there as approximated. Where that fails, the shock is 
 """
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -27,6 +29,11 @@ _MOST_SETBACKS = 3
 _MOST_IDLE_PASSES = 8
 
 
+def base_tolerance(settings: Solver) -> float:
+    """For the path without a policy, whose effect is the small difference between two paths."""
+    return min(settings.tolerance, _ROUNDING)
+
+
 class PathSolver:
     """Solves a series of similar problems, keeping its secant pairs between them."""
 
@@ -37,6 +44,14 @@ class PathSolver:
         self.settings, self.progress, self._later_weight = settings, progress, later_weight
         self.households, self.approximation = Households(), SecantHouseholds(linear)
         self._markets = MarketSolver(self.approximation)
+
+    def fork(self) -> Self:
+        """A solver for another thread. It shares all that does not depend on what it has solved."""
+        other = copy(self)
+        other.households = self.households.fork()
+        other.approximation = SecantHouseholds(self.approximation.linear)
+        other._markets = self._markets.fork(other.approximation)
+        return other
 
     def measure_size(self, problem: Problem, known: HouseholdOutcome) -> None:
         """Find what the size of the shock does in `problem`, before solving for it. `known` is at zero."""
@@ -53,17 +68,24 @@ class PathSolver:
         guess: Unknowns,
         known: HouseholdOutcome | None = None,
         tolerance: float | None = None,
+        usual_effect: float = 0,
     ) -> Path:
         """The equilibrium of `problem`, approached from `origin` if the direct way fails.
 
         `origin` has the same start, and `guess` solves it or nearly so. `known`, if given, is
-        roughly what households do at `guess`, and saves a pass.
+        roughly what households do at `guess`, and saves a pass. A solution that is nearer to `guess`
+        than `usual_effect` gets a tolerance that is tighter in proportion, as ratios of effects need.
         """
         check_goal(problem)
         self.approximation.begin_problem()
         try:
             first = guess if known is None else moved(guess, self.step(problem, known))
-            return self.converge(problem, first, tolerance or self.settings.tolerance)
+            return self.converge(
+                problem,
+                first,
+                tolerance or self.settings.tolerance,
+                allowed=_in_proportion(guess, usual_effect),
+            )
         except StalledError:
             return grow_shock(self, problem, origin, guess)
 
@@ -83,8 +105,12 @@ class PathSolver:
         guess: Unknowns,
         tolerance: float,
         measure: Callable[[Path], HouseholdOutcome] = HouseholdOutcome.of,
+        allowed: Callable[[np.ndarray], float] = lambda _point: 1,
     ) -> Path:
-        """Stop when the next step, which estimates the remaining error, is within `tolerance`."""
+        """Stop when the next step, which estimates the remaining error, is within `tolerance`.
+
+        Of a tolerance above rounding error, only the share that is `allowed` at a point counts.
+        """
         point, last = pack(guess), None
         best_path, best_error, first_error = None, np.inf, 0.0
         cause, setbacks, idle = None, 0, 0
@@ -100,10 +126,11 @@ class PathSolver:
             outcome = measure(path)
             if last is not None:
                 self.approximation.update(last, outcome)
-            step, last = self.step(problem, outcome, tolerance), outcome
+            limit = max(tolerance * allowed(point), min(tolerance, _ROUNDING))
+            step, last = self.step(problem, outcome, limit), outcome
             later_weight = 1 if problem.goal is None else self._later_weight
             error = max(later_weight * np.abs(step).max(), np.abs(first_month(step, guess)).max())
-            if error <= tolerance or (idle >= 1 and best_error <= error <= _ROUNDING):
+            if error <= limit or (idle >= 1 and best_error <= error <= _ROUNDING):
                 return path
             idle += 1
             if error < best_error:
@@ -111,6 +138,11 @@ class PathSolver:
             if np.isnan(error) or idle > _MOST_IDLE_PASSES:
                 break
             first_error = max(first_error, error)
-            self.progress("Equilibrium path", np.log(first_error / error), np.log(first_error / tolerance))
+            self.progress("Equilibrium path", np.log(first_error / error), np.log(first_error / limit))
             point = point + step
         raise StalledError(best_path, cause)
+
+
+def _in_proportion(guess: Unknowns, usual_effect: float) -> Callable[[np.ndarray], float]:
+    start = pack(guess)
+    return lambda point: min(1, np.abs(point - start).max() / usual_effect) if usual_effect else 1
