@@ -1,7 +1,9 @@
 # A stress test: the model has no lockdown and no recall from layoff. See docs/recession.md.
 description: The pandemic
 regime: taylor
-wages: {rigidity: 0.94}
+wages: {rigidity: 1} # at 0.94, the path without the extensions is not found
+labor: {search_smoothing: 0.1} # the supplements leave many workers at the edge of not searching
+solver: {tolerance: 1.0e-4} # the effects are whole points
 scenario:
   start: 2020-03
   end: 2021-12
