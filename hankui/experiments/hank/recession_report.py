@@ -174,18 +174,19 @@ def figures(timeline: Timeline, found: Mapping[str, Series], observed: Observati
         )
         for key in ("unemployment_pp", "consumption_pct", "price_level_pct")
     ]
+    legend = " (dotted lines mark announcements)" if marks else ""
     return [
         Figure(
             "fit",
-            "The fitted economy",
+            f"The fitted economy{legend}",
             [Panel(title, "", unit, each, marks=marks) for title, unit, each in levels],
         ),
         Figure("untargeted", "Series that the model was not fitted to", untargeted),
-        *([Figure("counterfactuals", "What would have been different", gaps)] if shown[1:] else []),
+        *([Figure("counterfactuals", f"What would have been different{legend}", gaps)] if shown[1:] else []),
     ]
 
 
 def announcement_marks(timeline: Timeline) -> list[Mark]:
     own = {timeline.names[each.start] for each in timeline.actual.measures}
     replayed = {each.month or timeline.names[0] for each in timeline.settings.policies.values()}
-    return [Mark(month, "Announcement") for month in sorted(own | replayed)]
+    return [Mark(month, "") for month in sorted(own | replayed)]

@@ -36,6 +36,8 @@ SUMMED = (
 )
 # Claims are followed at least this long, so that one fit serves any rule of up to two years.
 _FOLLOWED = 24
+# The tolerance bounds the error in tightness. Costs, jobs and welfare move about thirty times less.
+_SLACK, _LOOSEST = 50, 1e-3
 
 
 class Episode(NamedTuple):
@@ -72,7 +74,9 @@ def _timeline(
     job: Job[Settings], observed: Observations, followed: int, others: Sequence[Policies] = ()
 ) -> Timeline:
     steady, jacobians = histories.groundwork(job, observed, others)
-    return Timeline(job.settings, observed.scenario, steady, jacobians, others, followed)
+    timeline = Timeline(job.settings, observed.scenario, steady, jacobians, others, followed)
+    tolerance = job.settings.solver.tolerance
+    return timeline.with_tolerance(max(tolerance, min(_SLACK * tolerance, _LOOSEST)))
 
 
 def _fit(job: Job[Settings], item: tuple[Settings, Observations, int]) -> Episode:
