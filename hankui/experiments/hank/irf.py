@@ -20,7 +20,6 @@ from hankui.models.hank.path.levels import Series, levels
 from hankui.models.hank.path.memory import check_memory
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.shock import Shock
-from hankui.models.hank.settings.units import WEEKS_PER_MONTH
 from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Array, Curve, Figure, Panel, Result, Table
 from hankui.runner.job import Job
@@ -164,7 +163,7 @@ def _with_cost(
     }
     highlights = {"Output multiplier, while the policy runs": multiplier}
     amount = account["mechanical_cost_billions"] or 0
-    costs = f"{'costs' if amount > 0 else 'saves'} {labels.billions(abs(amount))}"
+    costs = f"{'costs' if amount > 0 else 'saves'} {labels.billions(abs(amount))} before anyone responds"
     answer = f"While the policy runs, each dollar spent {_moves(multiplier)}"
     warnings = cost_checks.multiplier_warnings(response, cost)
     if shock.permanent:
@@ -199,12 +198,7 @@ def _with_trigger(result: Result, response: Response, months: int) -> Result:
     tiers = [Curve(f"Tier {number}", shown, 100 * on[shown]) for number, on in enumerate(response.shares, 1)]
     panels = [
         Panel("Share for whom each tier is on", "Month", "percent", tiers),
-        Panel(
-            "Mean duration of UI",
-            "Month",
-            "weeks",
-            [Curve("Duration", shown, WEEKS_PER_MONTH * duration[shown])],
-        ),
+        Panel("Mean duration of UI", "Month", "months", [Curve("Duration", shown, duration[shown])]),
     ]
     never_on = (
         "The trigger never switches on here, so it pays nothing. To see it at work, give the shock a"

@@ -11,7 +11,6 @@ from hankui.models.hank.episodes.recession import Timeline
 from hankui.models.hank.path.levels import Series
 from hankui.models.hank.settings.months import month_name, month_number
 from hankui.models.hank.settings.scenario import WITHOUT
-from hankui.models.hank.settings.units import WEEKS_PER_MONTH
 from hankui.results import Curve, Figure, Mark, Panel, Table
 
 
@@ -140,7 +139,7 @@ def figures(timeline: Timeline, found: Mapping[str, Series], observed: Observati
             "percent a year",
             curves("nominal_rate_pp", shown, rate) + points(observed.policy_rate),
         ),
-        ("Duration of UI", "weeks", curves("ui_months", shown, scale=WEEKS_PER_MONTH)),
+        ("Duration of UI", "months", curves("ui_months", shown)),
         ("Stay at the lower bound that is expected", "months", curves("expected_months_at_bound", shown)),
         (
             "Fitted surprise in the desire to save",

@@ -10,7 +10,6 @@ from hankui.experiments.hank.backtest.episodes import SUMMED, Episode, Outcome, 
 from hankui.experiments.hank.labels import policy_name
 from hankui.experiments.hank.score.report import LEFT_OUT
 from hankui.models.hank.settings import Settings
-from hankui.models.hank.settings.units import WEEKS_PER_MONTH
 from hankui.results import Curve, Figure, Note, Panel, Result, Table
 
 ByRule = Mapping[str, Mapping[str, Outcome]]
@@ -194,7 +193,7 @@ def _episode_table(name: str, episode: Episode, named: ByRule) -> Table:
 
 
 def _figures(episodes: Mapping[str, Episode], named: ByRule) -> list[Figure]:
-    def panels(key: str, unit: str, scale: float = 1) -> list[Panel]:
+    def panels(key: str, unit: str) -> list[Panel]:
         return [
             Panel(
                 policy_name(name),
@@ -204,7 +203,7 @@ def _figures(episodes: Mapping[str, Episode], named: ByRule) -> list[Figure]:
                     Curve(
                         rule,
                         episode.observed.scenario.months,
-                        scale * _series(each[name], key, episode),
+                        _series(each[name], key, episode),
                         "dashed" if rule == ACTUAL else "line",
                     )
                     for rule, each in named.items()
@@ -214,8 +213,6 @@ def _figures(episodes: Mapping[str, Episode], named: ByRule) -> list[Figure]:
         ]
 
     return [
-        Figure(
-            "duration", "Mean duration of UI under each rule", panels("ui_months", "weeks", WEEKS_PER_MONTH)
-        ),
+        Figure("duration", "Mean duration of UI under each rule", panels("ui_months", "months")),
         Figure("unemployment", "Unemployment, against no extension", panels("unemployment_pp", "points")),
     ]
