@@ -133,3 +133,11 @@ def test_a_size_in_the_wrong_unit_is_refused_by_name(cli, tmp_path, key, size, a
 def test_a_budget_in_dollars_is_refused():
     with pytest.raises(InputError, match="billions of dollars: write 50"):
         score(["check"], budget=50e9)
+
+
+def test_a_cut_is_not_ranked_as_if_it_were_a_stimulus():
+    run = score({"cut": step("ui.duration", -2), "check": "check"})
+    cut = run.scores["recession"]["cut"]
+    assert cut["cost_billions"] < 0 and cut["job_years"] < 0 < cut["multiplier"]
+    assert run.summary["ranking"]["recession"] == ["check"]
+    assert any("Cut: It saves" in each for each in run.warnings)

@@ -14,6 +14,7 @@ from hankui.models.hank.analysis.cost import CUMULATIVE_MONTHS
 from hankui.models.hank.analysis.score import Score
 from hankui.models.hank.settings import Settings
 from hankui.results import Curve, Figure, Mark, Note, Panel, Result, Table
+from hankui.runner.commands import COMMANDS
 
 _GROUPS = (
     "all",
@@ -110,16 +111,16 @@ def result(settings: Settings, observed: Observations, scored: Scored, spread: S
 
 
 def ranked(scores: Mapping[str, Score]) -> list[str]:
-    """By multiplier, the highest first."""
+    """By multiplier, the highest first. For a cut that is a loss per dollar saved, so cuts are left out."""
     return sorted(
-        (name for name in scores if scores[name]["multiplier"] is not None),
+        (name for name in scores if scores[name]["multiplier"] is not None and scores[name]["cost_pct"] > 0),
         key=lambda name: -scores[name]["multiplier"],
     )
 
 
 def _answer(settings: Settings, scored: Scored, ranking: Sequence[str], state: str) -> str:
     if not ranking:
-        return "None of the policies has a cost, so none is ranked."
+        return "None of the policies spends money, so none is ranked."
     scores, now = scored.scores[state], scored.recession
     rise, at_bound = float(now["unemployment_pp"]), int(now["expected_months_at_bound"])
     moved = f"{'up' if rise >= 0 else 'down'} {abs(rise):.1f} points"
@@ -155,6 +156,8 @@ def _answer(settings: Settings, scored: Scored, ranking: Sequence[str], state: s
 
 def _named(name: str) -> str:
     text = policy_name(name)
+    if name not in COMMANDS["score"].policies:
+        return f"“{text}”"  # a file's name need not read as a noun
     return text if text[1:2].isupper() else text[:1].lower() + text[1:]
 
 

@@ -66,9 +66,13 @@ def spread_over(
             }
             for policy, each in table.items()
         }
-        always_above[state] = {
-            policy: [other for other in table if _beats(each["multiplier"], table[other]["multiplier"])]
+        ranked = {
+            policy: np.where(each["cost_pct"] > 0, each["multiplier"], np.nan)
             for policy, each in table.items()
+        }
+        always_above[state] = {
+            policy: [other for other in ranked if _beats(each, ranked[other])]
+            for policy, each in ranked.items()
         }
     for name, each in solved.items():
         if missing := sorted(

@@ -81,6 +81,7 @@ def score_policies(job: Job[Settings], observed: Observations) -> Scored:
     warnings = checks.bound_warnings(timeline, fitted.outcomes, observed.policy_rate)
     for state, name in product(situations, policies):
         scores[state][name], cautions = solved[state, name]
+        cautions += _unranked(state, scores[state][name])
         if scores[state][name].get("meets_budget") is False:
             cautions.append(_off_budget(state, policies[name], scores[state][name]))
         warnings += [f"{labels.policy_name(name)}: {each}" for each in cautions]
@@ -138,10 +139,19 @@ def _score(situation: Situation, shock: Shock, tolerance: float) -> tuple[Score,
         *checks.surplus_warnings(diagnostics, steady),
         *checks.unsettled_warnings(unsettled_pp(response), peak, settings.solver.horizon),
     ]
-    if cost.window is None:
-        warnings.append("It costs nothing, so it has no figures per dollar and is not ranked.")
     terms = labels.terms(changes, settings.dollars, shock.triggers is not None)
     return {**score, **sizing, "sizes": sizes, "terms": terms, "diagnostics": diagnostics}, warnings
+
+
+def _unranked(state: str, score: Score) -> list[str]:
+    if "error" in score or (score["multiplier"] is not None and score["cost_pct"] > 0):
+        return []
+    if score["multiplier"] is None:
+        return [f"It costs nothing {STATES[state]}, so it has no figures per dollar there and is not ranked."]
+    return [
+        f"It saves {labels.billions(-score['cost_billions'])} {STATES[state]}, so it is not ranked. Its"
+        " figures per dollar are what is lost for each dollar saved."
+    ]
 
 
 def _off_budget(state: str, shock: Shock, score: Score) -> str:
