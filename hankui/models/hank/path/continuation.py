@@ -1,4 +1,4 @@
-"""Reaching a path that the direct way misses, by growing the shock; and saying why where that fails."""
+"""Reaching a path that the direct way misses, by growing the shock."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.economy.problem import Goal, Problem, Unknowns, extrapolate
 from hankui.models.hank.path.approximation import SecantPairs
+from hankui.models.hank.path.branch import beyond_stall
 from hankui.models.hank.path.equilibrium import Path
-from hankui.models.hank.path.failures import StalledError, no_path
+from hankui.models.hank.path.failures import StalledError
 
 if TYPE_CHECKING:
     from hankui.models.hank.path.transition import PathSolver
@@ -23,15 +24,12 @@ def grow_shock(solver: "PathSolver", problem: Problem, origin: Problem, solved: 
     if problem.goal is not None:
         employment = solver.evaluate(origin, solved).aggregates.employment[problem.goal.month]
         origin = replace(origin, goal=Goal(1 - employment, problem.goal.month))
-    reached, stride, behind, secants = 0.0, 0.25, None, SecantPairs.none()
+    found, stride, secants = [(0.0, solved)], 0.25, SecantPairs.none()
     while True:
+        (earlier, behind), (reached, solved) = found[max(len(found) - 2, 0)], found[-1]
         share = min(1, reached + stride)
         solver.progress("Taking the shock in steps", reached, 1)
-        guess = (
-            solved
-            if behind is None
-            else extrapolate(behind[1], solved, (share - behind[0]) / (reached - behind[0]))
-        )
+        guess = extrapolate(behind, solved, (share - earlier) / (reached - earlier)) if reached else solved
         solver.approximation.restore(secants)  # the pairs of a failed stride would mislead
         solver.approximation.begin_problem()
         try:
@@ -41,10 +39,10 @@ def grow_shock(solver: "PathSolver", problem: Problem, origin: Problem, solved: 
         except StalledError as stall:
             stride = (share - reached) / 2
             if stride < _SHORTEST_STRIDE:
-                raise no_path(stall, reached) from None
+                return beyond_stall(solver, problem, origin, found, stall)
         else:
-            behind, reached, solved, stride = (reached, solved), share, path.unknowns, 1.5 * stride
-            secants = solver.approximation.secants
+            found.append((share, path.unknowns))
+            stride, secants = 1.5 * stride, solver.approximation.secants
 
 
 def with_size_of(origin: Problem, problem: Problem) -> Callable[[float], Economy]:

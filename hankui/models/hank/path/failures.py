@@ -3,11 +3,17 @@
 import numpy as np
 
 from hankui.errors import NoSolutionError
+from hankui.models.hank.economy.aggregates import worker_surplus
+from hankui.models.hank.economy.markets import at_bound
 from hankui.models.hank.economy.problem import Problem
 from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.household.inputs import CannotConsumeError
 from hankui.models.hank.path.diagnostics import worst_residual
 from hankui.models.hank.path.equilibrium import Path
+
+
+class NoEquilibriumError(NoSolutionError):
+    """The branch of equilibria ends short of the shock."""
 
 
 class StalledError(Exception):
@@ -41,23 +47,82 @@ def check_finite(path: Path) -> None:
             raise NoSolutionError(f"The first undefined value is in {name}, in month {broken.argmax()}.")
 
 
-def no_path(stall: StalledError, reached: float) -> NoSolutionError:
+def job_finding(path: Path) -> np.ndarray:
+    return path.aggregates.hires / (1 - path.aggregates.employment + path.aggregates.hires)
+
+
+def branch_ends(last: Path, reached: float, folds: bool) -> NoEquilibriumError:
+    """`last` is the equilibrium at the largest share of the shock, `reached`."""
+    month = job_finding(last).argmin()
+    how = (
+        "turns back there, toward smaller shocks"
+        if folds
+        else f"ends there: hiring stops in month {month}, and jobs cannot be shed any faster"
+    )
+    return NoEquilibriumError(
+        f"There is no equilibrium beyond about {_share(reached)} of the shock. Followed by arc length from no"
+        f" shock, the branch of equilibria {how}. That is a limit of the model, which no setting of the"
+        f" solver moves. Try {_or(_milder(last))}."
+    )
+
+
+def solver_failed(stall: StalledError, reached: float) -> NoSolutionError:
     if isinstance(stall.cause, CannotConsumeError):
         return CannotConsumeError(f"{stall.cause} An equilibrium was found for {reached:.0%} of the shock.")
-    sentences = [f"No equilibrium was found beyond {reached:.0%} of the shock."]
+    remedies = ["a higher solver.max_passes", *_smoother(stall.path), *_milder(stall.path)]
+    where = f"beyond {_share(reached)} of the shock" if reached else "even on a small part of the shock"
+    return NoSolutionError(
+        f"The solver failed {where}, and could not tell whether an equilibrium"
+        f" exists there.{_symptoms(stall)} Try {_or(remedies)}."
+    )
+
+
+def not_precise(stall: StalledError) -> NoSolutionError:
+    remedies = ["a looser solver.tolerance", "a higher solver.max_passes", *_smoother(stall.path)]
+    return NoSolutionError(
+        "The solver failed to meet solver.tolerance, though a rough equilibrium exists for the whole"
+        f" shock.{_symptoms(stall)} Try {_or(remedies)}."
+    )
+
+
+def _symptoms(stall: StalledError) -> str:
+    sentences = []
     if stall.path is not None:
         name, month, residual = worst_residual(stall.path)
         sentences.append(f"The {name} condition is off by {residual:.2g} in month {month}.")
-        finding = stall.path.aggregates.hires / (
-            1 - stall.path.aggregates.employment + stall.path.aggregates.hires
-        )
-        if finding.min() < 0.1 * finding[-1]:
+        if (finding := job_finding(stall.path)).min() < 0.1 * finding[-1]:
             sentences.append(
                 f"Hiring all but stops in month {finding.argmin()}, and jobs cannot be shed any faster."
             )
     if stall.cause is not None:
         sentences.append(str(stall.cause))
-    return NoSolutionError(
-        f"{' '.join(sentences)} Try a smaller or shorter shock, a higher wages.rigidity, no lower bound"
-        " (monetary.lower_bound=null), or a higher solver.max_passes."
-    )
+    return "".join(f" {each}" for each in sentences)
+
+
+def _smoother(path: Path | None) -> list[str]:
+    """Search jumps from nothing to nearly its usual level as a job comes to be worth anything."""
+    if path is None or path.economy["labor.search_smoothing"].min() >= 0.1:
+        return []
+    surplus = worker_surplus(path.totals)
+    return ["labor.search_smoothing=0.1"] if surplus.min() < 0.1 * surplus.mean() else []
+
+
+def _milder(path: Path | None) -> list[str]:
+    """The changes that would damp this path's feedback."""
+    found = ["a smaller or shorter shock"]
+    if path is not None:
+        if path.problem.regime.startswith("fixed"):
+            found.append("fewer monetary.fixed_months")
+        if at_bound(path.economy, path.markets).any():
+            found.append("no lower bound (monetary.lower_bound=null)")
+        if path.economy["wages.rigidity"].min() < 1:
+            found.append("another wages.rigidity")
+    return found
+
+
+def _or(choices: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))
+
+
+def _share(reached: float) -> str:
+    return f"{reached:.0%}" if reached < 0.99 else f"{min(reached, 0.999):.1%}"

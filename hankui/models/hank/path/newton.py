@@ -102,6 +102,10 @@ class MarketSolver:
         other.approximation = approximation
         return other
 
+    def derivative_at(self, problem: Problem, bound: np.ndarray) -> Derivative:
+        """With the policy rate held in the months that `bound` marks."""
+        return self.derivative(bound.tobytes(), problem.goal and problem.goal.month, problem.deficit)
+
     def step_from(self, problem: Problem, known: HouseholdOutcome, tolerance: float) -> np.ndarray:
         """The packed move to the approximate equilibrium, within `tolerance` or a small share of itself."""
         accelerator, move = Anderson(20), np.zeros_like(pack(known.unknowns))

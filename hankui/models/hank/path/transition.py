@@ -12,13 +12,14 @@ from typing import Self
 import numpy as np
 
 from hankui.errors import NoSolutionError
+from hankui.models.hank.economy.markets import at_bound
 from hankui.models.hank.economy.problem import Problem, Unknowns
 from hankui.models.hank.household.passes import Households
 from hankui.models.hank.path.approximation import LinearHouseholds, SecantHouseholds
 from hankui.models.hank.path.continuation import grow_shock, with_size_of
 from hankui.models.hank.path.equilibrium import Path, evaluate
 from hankui.models.hank.path.failures import StalledError, check_finite, check_goal
-from hankui.models.hank.path.newton import MarketSolver
+from hankui.models.hank.path.newton import Derivative, MarketSolver
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.packing import first_month, moved, pack, unpack
 from hankui.models.hank.settings.run import Solver
@@ -94,6 +95,9 @@ class PathSolver:
             path = evaluate(problem, unknowns, self.households)
         check_finite(path)
         return path
+
+    def derivative_at(self, path: Path) -> Derivative:
+        return self._markets.derivative_at(path.problem, at_bound(path.economy, path.markets))
 
     def step(self, problem: Problem, known: HouseholdOutcome, tolerance: float = 0) -> np.ndarray:
         with np.errstate(all="ignore"):

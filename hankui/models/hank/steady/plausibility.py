@@ -31,7 +31,7 @@ def oddities(steady: SteadyState) -> list[Oddity]:
         f" {steady.economy['labor.vacancy_cost'][0]:.3g} for a vacancy"
     )
     finding = f"unemployment is {100 * unemployment:.2g}%" if unemployment > 1e-5 else "nobody is unemployed"
-    if (idle := share_not_searching(steady)) > _MOST_NOT_SEARCHING:
+    if unemployment >= _UNEMPLOYMENT[0] and (idle := share_not_searching(steady)) > _MOST_NOT_SEARCHING:
         finding += f", and {idle:.0%} of the unemployed neither draw UI nor look for work"
         found.append(Oddity("unemployment_rate", finding, why_no_search(steady.inputs)))
     elif not _UNEMPLOYMENT[0] <= unemployment <= _UNEMPLOYMENT[1]:
