@@ -111,7 +111,7 @@ def follow(
 def _along(
     corrector: Corrector, first: np.ndarray, second: np.ndarray, share: float, tolerance: float
 ) -> np.ndarray | None:
-    """The solution `share` of the way from `first` to `second`. One far from there may be on another branch."""
+    """The solution `share` of the way from `first` to `second`, unless it strays to another branch."""
     guess = first + share * (second - first)
     found = corrector.solve(guess, _heading(first, second), tolerance)
     return found if found is not None and _distance(found, guess) <= 2 * _distance(guess, second) else None

@@ -11,7 +11,7 @@ from hankui.models.hank.episodes.response import Response
 from hankui.models.hank.settings.parameters import FISCAL
 
 _MATERIAL = 0.02  # share of a cost
-_LEAST_PAID = 2 / 3  # of the replacement rate; the baseline's cap leaves about nine tenths
+_LEAST_PAID = 0.75  # of the replacement rate; the baseline's cap leaves about nine tenths
 
 
 def multiplier_warnings(response: Response, cost: Cost) -> list[str]:

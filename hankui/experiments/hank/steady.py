@@ -9,6 +9,7 @@ from hankui.models.hank.path.diagnostics import diagnostics
 from hankui.models.hank.path.resting import resting_path
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady.moments import Moments, moments
+from hankui.models.hank.steady.plausibility import oddities
 from hankui.models.hank.steady.solver import Solved
 from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Curve, Figure, Panel, Result, Table
@@ -72,7 +73,10 @@ def steady(job: Job[Settings]) -> Result:
         figures=[_figure(state, found)],
         series={"wealth": state.grid, "share_of_workers": state.households.distribution.sum(axis=(0, 1, 2))},
         arrays=steady_arrays(state),
-        warnings=cost_checks.cap_warnings(state.economy, state.prices.wage, state.households.totals.mass),
+        # In an implausible economy, that is the one thing to say.
+        warnings=[]
+        if oddities(state)
+        else cost_checks.cap_warnings(state.economy, state.prices.wage, state.households.totals.mass),
     )
 
 

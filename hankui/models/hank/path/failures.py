@@ -61,8 +61,8 @@ def branch_ends(last: Path, reached: float, folds: bool) -> NoEquilibriumError:
     )
     return NoEquilibriumError(
         f"There is no equilibrium beyond about {_share(reached)} of the shock. Followed by arc length from no"
-        f" shock, the branch of equilibria {how}. That is a limit of the model, which no setting of the"
-        f" solver moves. Try {_or(_milder(last))}."
+        f" shock, the branch of equilibria {how}. That is a limit of the model, and no failure of the"
+        f" solver. Try {_or(_milder(last))}."
     )
 
 

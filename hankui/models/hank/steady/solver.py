@@ -249,9 +249,11 @@ def piles_up(distribution: np.ndarray, grid: np.ndarray) -> float:
 
 def _check_grid_is_wide_enough(state: SteadyState) -> None:
     if share := piles_up(state.households.distribution, state.grid):
+        # Across a wide last step, even wealth far below the top is split with the last point.
+        key = "grid.points" if state.grid[-1] > 2 * state.grid[-2] else "grid.max_wealth"
         raise NoSolutionError(
             f"Wealth piles up at grid.max_wealth ({state.grid[-1]:g}): {share:.1%} of it sits on the last"
-            " point. Raise grid.max_wealth, or reduce the supply of assets."
+            f" point. Raise {key}, or reduce the supply of assets."
         )
 
 

@@ -11,7 +11,7 @@ from hankui.models.hank.path import continuation, transition
 from hankui.models.hank.path.failures import NoEquilibriumError, StalledError
 from tests.hank_support import only, response_to
 
-TINY = {"grid.spacing": "dense", "grid.points": 16, "solver.horizon": 48}
+TINY = {"solver.horizon": 48}
 
 
 @pytest.fixture(autouse=True)
@@ -36,7 +36,7 @@ def test_the_largest_shock_is_the_same_from_any_size_beyond_it_and_solves_just_s
 
 def test_a_long_peg_folds_the_branch():
     def pegged(scale):
-        return TINY | {"regime": "fixed_nominal", "shock.scale": scale}
+        return {"regime": "fixed_nominal", "shock.scale": scale}
 
     limit = 2 * limit_of("productivity", pegged(2), "turns back")
     assert response_to("productivity", pegged(0.95 * limit)).diagnostics()["max_residual"] < 1e-7
