@@ -115,6 +115,7 @@ class Trigger:
         """The path on which households foresee the rule, and its shares.
 
         `problem_with` gives the problem at given shares, and `known` is the outcome of `origin`.
+        Shares that vary smoothly are revised with every pass, and switches after each solve.
         A switch that keeps flipping is moved by ever smaller steps, until its month is on the threshold
         and so is paid in part.
         """
@@ -122,10 +123,28 @@ class Trigger:
         spread, margin = self.conditions(_in_data_terms(known.totals.employment, past), past)
         switch, stride, direction = (margin >= 0).astype(float), np.ones_like(margin), np.zeros_like(margin)
         accuracy, on_threshold = max(tolerance, 1e-2), max(tolerance, 1e-5)
+        if np.isinf(margin).all():  # no switch can flip, so one round will do
+            accuracy = tolerance
+        shares_in: dict[Problem, np.ndarray] = {}
+
+        def problem_at(spread: np.ndarray) -> Problem:
+            shares_in[problem := problem_with(spread * switch)] = spread * switch
+            return problem
+
+        def revise(expected: HouseholdOutcome) -> Problem:
+            return problem_at(self.conditions(_in_data_terms(expected.totals.employment, past), past)[0])
+
         for _ in range(_MOST_ROUNDS):
-            shares = spread * switch
-            path = solver.solve(problem_with(shares), origin, known.unknowns, known, tolerance=accuracy)
-            origin, known = path.problem, HouseholdOutcome.of(path)
+            shares_in.clear()
+            path = solver.solve(
+                problem_at(spread),
+                origin,
+                known.unknowns,
+                known,
+                accuracy,
+                revise=revise if self.rule.state_spread else None,
+            )
+            origin, known, shares = path.problem, HouseholdOutcome.of(path), shares_in[path.problem]
             spread, margin = self.conditions(_in_data_terms(path.aggregates.employment, past), past)
             wrong = (switch != (margin >= 0)) & (np.abs(margin) > on_threshold) & (spread > 0)
             error = np.abs(spread * switch - shares).max()

@@ -29,6 +29,8 @@ _ROUNDING = 1e-7  # below this, passes that gain nothing have met rounding error
 _MOST_SETBACKS = 3
 _MOST_IDLE_PASSES = 8
 
+Revision = Callable[[HouseholdOutcome], Problem]  # the problem, given what households are expected to do
+
 
 def base_tolerance(settings: Solver) -> float:
     """For the path without a policy, whose effect is the small difference between two paths."""
@@ -70,22 +72,26 @@ class PathSolver:
         known: HouseholdOutcome | None = None,
         tolerance: float | None = None,
         usual_effect: float = 0,
+        revise: Revision | None = None,
     ) -> Path:
         """The equilibrium of `problem`, approached from `origin` if the direct way fails.
 
         `origin` has the same start, and `guess` solves it or nearly so. `known`, if given, is
         roughly what households do at `guess`, and saves a pass. A solution that is nearer to `guess`
         than `usual_effect` gets a tolerance that is tighter in proportion, as ratios of effects need.
+        Where the problem depends on its own solution, `revise` gives it anew before each pass.
         """
         check_goal(problem)
         self.approximation.begin_problem()
         try:
-            first = guess if known is None else moved(guess, self.step(problem, known))
+            first, revised = guess, problem
+            if known is not None:
+                step = self.step(problem, known)
+                first = moved(guess, step)
+                revised = revise(self.approximation(known, step)) if revise else problem
+            allowed = _in_proportion(guess, usual_effect)
             return self.converge(
-                problem,
-                first,
-                tolerance or self.settings.tolerance,
-                allowed=_in_proportion(guess, usual_effect),
+                revised, first, tolerance or self.settings.tolerance, allowed=allowed, revise=revise
             )
         except StalledError:
             return grow_shock(self, problem, origin, guess)
@@ -110,6 +116,7 @@ class PathSolver:
         tolerance: float,
         measure: Callable[[Path], HouseholdOutcome] = HouseholdOutcome.of,
         allowed: Callable[[np.ndarray], float] = lambda _point: 1,
+        revise: Revision | None = None,
     ) -> Path:
         """Stop when the next step, which estimates the remaining error, is within `tolerance`.
 
@@ -144,6 +151,8 @@ class PathSolver:
             first_error = max(first_error, error)
             self.progress("Equilibrium path", np.log(first_error / error), np.log(first_error / limit))
             point = point + step
+            if revise:
+                problem = revise(self.approximation(outcome, step))
         raise StalledError(best_path, cause)
 
 
