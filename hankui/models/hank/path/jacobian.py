@@ -5,7 +5,7 @@ what households expect t months on and how news of month s moves them today. Bot
 grow smooth in their lag, so they are kept at a sample of lags and F is interpolated.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -45,7 +45,12 @@ def household_jacobians(
     progress("Jacobians")
     lags, weights = sample_lags(horizon, exact=8 + steady.economy.states.eligible)
     types, rows = range(len(steady.households.policies)), [OUTPUTS.index(name) for name in outputs]
-    functionals = _first_month_functionals(steady, rows)
+    functionals = first_month_functionals(
+        steady,
+        lambda totals: np.array(aggregate(steady.economy, totals, steady.prices.wage, steady.firm_surplus))[
+            rows
+        ],
+    )
     expected = np.empty((len(types), len(rows), lags.size, steady.households.distribution[0].size))
 
     def expectations(task: tuple[int, int]) -> None:
@@ -118,12 +123,12 @@ class _News:
         return np.array(aggregate(economy, self._totals, self._wage, self._steady.firm_surplus))
 
 
-def _first_month_functionals(steady: SteadyState, rows: list[int]) -> np.ndarray:
-    """[output, b, p, l, z] what one more household in each state adds to this month's aggregates."""
+def first_month_functionals(steady: SteadyState, outputs: Callable[[Totals], np.ndarray]) -> np.ndarray:
+    """[output, b, p, l, z] what one more household in each state adds to this month's `outputs`."""
     section = CrossSection(steady.inputs, steady.households.policies)
-    slopes = _slopes_in_totals(steady)
+    slopes = _slopes_in_totals(steady, outputs)
     functionals = []
-    for slope in (Totals(*(values[row] for values in slopes)) for row in rows):
+    for slope in (Totals(*(values[row] for values in slopes)) for row in range(len(slopes.mass))):
         staying = (
             slope.mass.swapaxes(-1, -2)[..., None]
             + slope.savings[:, None, None, None, None] * section.savings
@@ -135,8 +140,8 @@ def _first_month_functionals(steady: SteadyState, rows: list[int]) -> np.ndarray
     return np.array(functionals)
 
 
-def _slopes_in_totals(steady: SteadyState) -> Totals:
-    """The derivative of each aggregate in each of the totals, [output, b, ...], by complex steps."""
+def _slopes_in_totals(steady: SteadyState, outputs: Callable[[Totals], np.ndarray]) -> Totals:
+    """The derivative of each output in each of the totals, [output, b, ...], by complex steps."""
     totals, tiny = steady.households.totals, 1e-30
     slopes = []
     for name, values in totals._asdict().items():
@@ -147,6 +152,6 @@ def _slopes_in_totals(steady: SteadyState) -> Totals:
             steps[np.arange(batch.size), batch] = tiny * 1j
             stepped = Totals(*(np.broadcast_to(each, (batch.size, *each.shape[1:])) for each in totals))
             stepped = stepped._replace(**{name: values + steps.reshape(-1, *values.shape[1:])})
-            found.append(np.imag(aggregate(steady.economy, stepped, steady.prices.wage, steady.firm_surplus)))
-        slopes.append(np.concatenate(found, axis=1).reshape(len(OUTPUTS), *values.shape[1:]) / tiny)
+            found.append(np.imag(outputs(stepped)))
+        slopes.append(np.concatenate(found, axis=1).reshape(-1, *values.shape[1:]) / tiny)
     return Totals(*slopes)
