@@ -40,7 +40,7 @@ def fetch(
         Argument(
             metavar="[NAME]...",
             help="FRED ids, or what the series are for: great_recession (the default), separations, "
-            "expiration, baseline or precautionary.",
+            "expiration, baseline, hank_bayesian or precautionary.",
         ),
     ] = None,
     out: Annotated[Path, Option("--out", metavar="FILE", help="The CSV file to write.")] = Path("fred.csv"),

@@ -31,7 +31,7 @@ def estimate(
 ) -> Work:
     """Estimate a model on data.
 
-    Gives the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
+    Gives the posterior mode and draws; for `baseline`, the wage rigidity that best fits prices.
     """
     flags = {
         "estimation.draws": ("--draws", draws),

@@ -41,6 +41,7 @@ def irf(
     welfare: options.Welfare = False,
     draft: options.Draft = False,
     check: options.Check = False,
+    posterior: options.Posterior = None,
     assignments: options.Set = None,
 ) -> Work:
     """Compute the impulse response to a shock or a policy.
@@ -52,5 +53,6 @@ def irf(
         "analysis.linear": ("--linear", linear),
         "analysis.decompose": ("--decompose", decompose),
         "analysis.welfare": ("--welfare", welfare),
+        "posterior.run": ("--posterior", posterior),
     }
     return model_work("irf", assignments, draft=draft, check=check, flags=flags, config=config, shock=shock)

@@ -64,6 +64,10 @@ Column = Annotated[
     ),
 ]
 Fill = Annotated[bool, Option("--fill", help="Interpolate months that are missing from the data.")]
+Posterior = Annotated[
+    str | None,
+    Option("--posterior", metavar="RUN", help="Add 90% bands from a run of `estimate hank_bayesian`."),
+]
 Welfare = Annotated[
     bool, Option("--welfare", help="Add each group's gain in welfare, as a percentage of its consumption.")
 ]

@@ -36,6 +36,7 @@ def score(
     robust: Annotated[
         bool, Option("--robust", help="Repeat in the shipped calibrations, at wage rigidities of 0.88 to 1.")
     ] = False,
+    posterior: options.Posterior = None,
     data: options.Data = None,
     columns: options.Column = None,
     fill: options.Fill = False,
@@ -48,6 +49,7 @@ def score(
         "scenario.end": ("--month", month),
         "score.budget": ("--budget", budget),
         "score.robust": ("--robust", robust),
+        "posterior.run": ("--posterior", posterior),
     }
     return model_work(
         "score",

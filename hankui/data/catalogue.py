@@ -18,6 +18,10 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "expiration": _RECESSION,
     "separations": (*_RECESSION, "UEMPLT5", "CE16OV"),
     "baseline": _RECESSION,
+    "hank_bayesian": (
+        *(UNRATE, "DPCERA3M086SBEA", "CNP16OV", "PCEPILFE", "FEDFUNDS"),
+        *("AHETPI", "UNEMPLOY", "CE16OV", "UEMPLT5"),
+    ),
     "precautionary": _PRECAUTIONARY,
     "precautionary_inferred": _PRECAUTIONARY,
     "precautionary_extended": _PRECAUTIONARY,

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 
-from hankui.config.priors import EstimatedSettings
+from hankui.config.priors import EstimatedSettings, Estimation
 
 
 def idle_settings(settings: EstimatedSettings, command: str) -> Iterator[tuple[str, str]]:
     """Each idle key, with the reason."""
-    if settings.estimation.draws == 0:
+    return idle_in_estimation(settings.estimation)
+
+
+def idle_in_estimation(estimation: Estimation) -> Iterator[tuple[str, str]]:
+    if estimation.draws == 0:
         for key in ("estimation.chains", "estimation.warmup"):
             yield key, "no draws are made while estimation.draws is 0"
-    for name in settings.estimation.fixed:
+    for name in estimation.fixed:
         yield f"estimation.priors.{name}", f"estimation.fixed holds {name} at its value"

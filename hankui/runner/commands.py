@@ -71,12 +71,21 @@ class IrfRun(ShownRun):
     """With `analysis.decompose`, the response of consumption by channel."""
     welfare: Numbers | None = json_key("welfare")
     """With `analysis.welfare`, each group's gain as a percentage of its consumption."""
+    full_foresight: dict[str, Any] | None = json_key("full_foresight")
+    """Under sticky expectations, the `summary` and `series` if households foresaw the whole path."""
+    bands: dict[str, Any] | None = json_key("bands")
+    """With a `posterior`, each result's `lower`, `median`, `upper` and `share_positive` over the draws."""
     accuracy: dict[str, Numbers] | None = json_key("accuracy")
 
 
 @command(results=IrfRun)
 def irf(
-    shock: Source | None = None, *, config: Source | None = None, settings: Settings = None, **options: Any
+    shock: Source | None = None,
+    *,
+    config: Source | None = None,
+    posterior: str | Path | None = None,
+    settings: Settings = None,
+    **options: Any,
 ) -> IrfRun:
     """Compute the economy's response to a shock or a change of policy.
 
@@ -84,6 +93,7 @@ def irf(
         shock: A shipped name such as `ui_extension`, a YAML file or a dict. It may be left out if the
             config or the settings hold one.
         config: The calibration, given in the same ways. The default is `baseline`.
+        posterior: A stored run of `estimate("hank_bayesian")`, whose draws give 90% `bands`.
         settings: Values that override both, by dotted key, such as `{"regime": "taylor"}`.
 
     Returns:
@@ -93,6 +103,7 @@ def irf(
         InputError: A file or a setting is not valid.
         NoSolutionError: No equilibrium was found, or there are many.
     """
+    settings = {**(settings or {}), "posterior.run": str(posterior)} if posterior else settings
     return run_command("irf", options, settings, config=config, shock=shock)
 
 
@@ -170,6 +181,8 @@ class ScoreRun(ShownRun):
     recession: dict[str, Any] = json_key("recession")
     """The economy in the month in which the policies are announced."""
     dollars_year: int = json_key("dollars_year")
+    bands: dict[str, Any] | None = json_key("bands")
+    """With a `posterior`, each score's `lower`, `median`, `upper` and `share_positive` over the draws."""
     accuracy: dict[str, Numbers] | None = json_key("accuracy")
 
 
@@ -189,6 +202,7 @@ def score(
     config: Source | None = None,
     budget: float | None = None,
     robust: bool = False,
+    posterior: str | Path | None = None,
     data: Data = (),
     columns: Mapping[str, str] | None = None,
     fill: bool = False,
@@ -204,6 +218,7 @@ def score(
         config: The calibration: `refined` by default.
         budget: Size each policy to cost this many billions of dollars.
         robust: Repeat the scores in the shipped calibrations, at wage rigidities of 0.88 to 1.
+        posterior: A stored run of `estimate("hank_bayesian")`, whose draws give 90% `bands`.
         data: Files or DataFrames with the unemployment rate.
         columns: Which column holds which series, such as {"UNRATE": "jobless"}.
         fill: Interpolate months that are missing from the data.
@@ -217,6 +232,7 @@ def score(
         NoSolutionError: No equilibrium was found for the recession.
     """
     given = {"scenario.end": month, "score.budget": budget, "score.robust": robust or None}
+    given["posterior.run"] = str(posterior) if posterior else None
     settings = {**(settings or {}), **{key: value for key, value in given.items() if value is not None}}
     return run_command(
         "score", options, settings, data, columns, fill, config=config, scenario=scenario, policies=policies
@@ -386,7 +402,7 @@ def estimate(
     settings: Settings = None,
     **options: Any,
 ) -> EstimateRun:
-    """Find the posterior mode and draws; for the HANK model, the wage rigidity that best fits prices.
+    """Find the posterior mode and draws; for `baseline`, the wage rigidity that best fits prices.
 
     Args:
         config: The model and its priors: a shipped name, a YAML file or a dict.

@@ -115,6 +115,7 @@ class Model:
         quick: The commands that take so little time that they can be tried without each given setting.
         descriptive: Sections with which a file describes its calibration, and which need not be used.
         draft: From the settings, the command and the dotted keys to leave alone, what `--draft` changes.
+        runs_read: From the settings, the stored runs whose results the work reads.
     """
 
     settings: type[ModelSettings]
@@ -123,3 +124,4 @@ class Model:
     quick: tuple[str, ...] = ()
     descriptive: tuple[str, ...] = ()
     draft: Callable[[Any, str, Collection[str]], Mapping[str, Any]] | None = None
+    runs_read: Callable[[Any], Iterable[str]] = field(default=lambda settings: ())

@@ -82,7 +82,7 @@ def prepare(request: Request) -> Plan:
     named += [("scenario", episode) for _, episode in named_episodes(request.episodes or ())]
     shadowed = [warning for kind, name in named for warning in _ambiguity(name, kind, model_name)]
     scenario = request.scenario
-    if not scenario and not document.tree.get("scenario") and model_name == DEFAULT_MODEL:
+    if not scenario and model_name == DEFAULT_MODEL and _needs_scenario(document, request.command):
         usual = (defaults.scenario_with_data if request.data.paths else None) or defaults.scenario
         scenario = _shipped(usual, "scenario") if usual else None
     overlays: list[tuple[Kind, Source | None]] = [("shock", request.shock), ("scenario", scenario)]
@@ -107,6 +107,13 @@ def prepare(request: Request) -> Plan:
     passed_over = [warning for file in policy_files for warning in _passed_over(file, settings)]
     warnings = (*request.warnings, *shadowed, *document.warnings, *passed_over)
     return Plan(model, settings, tuple(document.files), warnings, given_settings(document, settings, model))
+
+
+def _needs_scenario(document: Document, command: str) -> bool:
+    """A posterior is estimated on a sample of quarters, where the best fit is over one recession."""
+    estimation = document.tree.get("estimation")
+    is_posterior = command == "estimate" and isinstance(estimation, dict) and "method" in estimation
+    return not (is_posterior or document.tree.get("scenario"))
 
 
 def load_calibration(name: str, changes: Mapping[str, Any] | None = None) -> Any:

@@ -26,7 +26,15 @@ from hankui.runner.unused import Computed, carry_out, not_finite
 from hankui.runner.workers import LocalWorkers, kept_running
 from hankui.store.locations import cache_root, checkpoints_root
 from hankui.store.plain import json_ready
-from hankui.store.runs import Run, check_destination, load_run, read_provenance, run_directories, save_run
+from hankui.store.runs import (
+    Run,
+    check_destination,
+    find_run,
+    load_run,
+    read_provenance,
+    run_directories,
+    save_run,
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,11 @@ def task_for(request: Request) -> Task:
     """Check a request and name the work that it comes to, computing nothing yet."""
     plan = prepare(request)
     data = request.data
-    inputs = [request.command, plan.settings.model_dump(mode="json"), data.identity(), shipped_hash()]
+    inputs: list[Any] = [request.command, plan.settings.model_dump(mode="json"), data.identity(), shipped_hash()]
+    # A name such as `latest` stands for another run each time.
+    inputs += [
+        read_provenance(find_run(name)).get("fingerprint") for name in plan.model.runs_read(plan.settings)
+    ]
     return Task(
         request.command,
         lambda job: _compute(request, plan, job),

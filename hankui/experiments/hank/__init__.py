@@ -28,10 +28,16 @@ def _lazily(command: str) -> Callable[[Job[Settings]], Result]:
     return run
 
 
+def _runs_read(settings: Settings) -> list[str]:
+    request = settings.posterior
+    return [request.run] if request and not request.holds_its_sample else []
+
+
 MODEL = Model(
     Settings,
     {name: _lazily(name) for name in commands_in(__name__)},
     idle_settings,
     descriptive=("data_targets",),
     draft=draft_changes,
+    runs_read=_runs_read,
 )

@@ -18,6 +18,10 @@ _MOST_REFINEMENTS = 8
 
 def estimate(job: Job[Settings]) -> Result:
     settings, search = job.settings, job.settings.estimation
+    if not isinstance(search, RigiditySearch):
+        from hankui.experiments.hank.bayesian import estimate as bayesian  # scipy.stats is slow to import
+
+        return bayesian.estimate(job, search)
     assert settings.scenario is not None  # the runner supplies one
     observed = observe(settings.scenario, job.data)
     if "price_level_pct" not in observed.comparisons:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from hankui.experiments.idle_estimation import idle_in_estimation
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.bayesian import BayesianEstimation
 from hankui.models.hank.settings.changes import each_change
 from hankui.models.hank.settings.parameters import DYNAMIC_ONLY
 
@@ -13,7 +15,12 @@ def idle_settings(settings: Settings, command: str) -> Idle:
     """Each idle key, with the reason. A shock to an idle parameter is idle too."""
     if command == "calibrate":
         return  # It passes every parameter on to the config that it writes.
-    by_command = _in_steady_state() if command == "steady" else _along_a_path(settings, command)
+    if command == "steady":
+        by_command = _in_steady_state()
+    elif command == "estimate" and isinstance(settings.estimation, BayesianEstimation):
+        by_command = _in_a_posterior(settings.estimation)
+    else:
+        by_command = _along_a_path(settings, command)
     for key, reason in (*by_command, *_in_any_economy(settings)):
         yield key, reason
         yield f"shock.changes.{key}", reason
@@ -23,6 +30,15 @@ def idle_settings(settings: Settings, command: str) -> Idle:
 def _in_steady_state() -> Idle:
     for key in (*DYNAMIC_ONLY, "assets.equity_cutoff"):
         yield key, "a steady state does not depend on {it}"
+
+
+def _in_a_posterior(estimation: BayesianEstimation) -> Idle:
+    for key in ("monetary.lower_bound", "monetary.fixed_months"):
+        yield key, "the linear model always follows the policy rule, with no lower bound"
+    for name in estimation.omit:
+        for key in (f"disturbances.{name}_error", f"estimation.priors.disturbances.{name}_error"):
+            yield key, f"estimation.omit leaves out {name}"
+    yield from idle_in_estimation(estimation)
 
 
 def _in_any_economy(settings: Settings) -> Idle:
@@ -48,6 +64,8 @@ def _in_any_economy(settings: Settings) -> Idle:
 
 def _along_a_path(settings: Settings, command: str) -> Idle:
     shock = settings.shock if command == "irf" else None
+    if command == "irf" and not settings.analysis.linear:
+        yield "expectations.stickiness", "sticky expectations hold only to first order, so add --linear"
     # A shock may be sized under another regime than the run's.
     regimes = {settings.regime, (shock and shock.target and shock.target.regime) or settings.regime}
     if regimes <= {"flexible", "partial"}:

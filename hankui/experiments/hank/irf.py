@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hankui.experiments.hank import assumptions, checks, cost_checks, labels, policy, solving
+from hankui.experiments.hank import assumptions, checks, cost_checks, foresight, labels, policy, solving
 from hankui.experiments.hank.arrays import jacobian_arrays, path_arrays, steady_arrays
+from hankui.experiments.hank.bayesian.bands import irf_with_bands
 from hankui.models.hank.analysis import welfare
 from hankui.models.hank.analysis.channels import consumption_channels, unemployment_channels
 from hankui.models.hank.analysis.cost import Cost, cumulative_multiplier, mechanical_cost, output_multiplier
@@ -40,19 +41,25 @@ _TABULATED = ("unemployment_pp", "output_pct", "consumption_pct", "real_rate_pp"
 
 
 def irf(job: Job[Settings]) -> Result:
+    if job.settings.posterior is not None:
+        return irf_with_bands(job, irf)
     settings, shock = job.settings, job.settings.shock
     assert shock is not None  # the runner asks for one
+    foresight.check(settings)
     check_memory(
         settings, settings.solver.horizon, months_followed(settings, shock, *shock_paths(settings, shock))
     )
     solved = solving.steady_state(job)
     jacobians = solving.jacobians(job, solved)
     response = respond(settings, shock, solved, jacobians, job.progress)
+    foreseen = foresight.foreseen(job, shock, response, solved, jacobians)
 
-    cost = mechanical_cost(response)
+    # To first order, the mechanical cost is the same whatever households expect.
+    cost = mechanical_cost(foreseen or response)
     result = _main_result(settings, shock, response, solved.state, cost)
     if cost.window is not None:
         result = _with_cost(result, settings, shock, response, solved.state, cost)
+    result = foresight.with_expectations(result, settings.expectations.stickiness, foreseen, cost)
     if response.shares is not None:
         result = _with_trigger(result, response, settings.analysis.months)
     result = replace(

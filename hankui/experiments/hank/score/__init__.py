@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hankui.errors import NoSolutionError
+from hankui.experiments.hank.bayesian.bands import score_with_bands
 from hankui.experiments.hank.observations import observe
 from hankui.experiments.hank.score import report, robust
 from hankui.experiments.hank.score.solving import score_policies
@@ -12,6 +13,8 @@ from hankui.runner.job import Job
 
 
 def score(job: Job[Settings]) -> Result:
+    if job.settings.posterior is not None:
+        return score_with_bands(job, score)
     assert job.settings.scenario is not None  # the runner supplies one
     observed = observe(job.settings.scenario, job.data)
     resolved = observed.resolved(job.settings.dollars)

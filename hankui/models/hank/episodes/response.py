@@ -12,12 +12,13 @@ from hankui.models.hank.economy.problem import Anchor, Goal, Problem
 from hankui.models.hank.episodes import shocks
 from hankui.models.hank.episodes.triggers import Past, Trigger
 from hankui.models.hank.household.passes import Households
+from hankui.models.hank.household.sticky import sticky_jacobian
 from hankui.models.hank.path.approximation import LinearHouseholds
 from hankui.models.hank.path.determinacy import check_determinacy
 from hankui.models.hank.path.diagnostics import diagnostics, linear_diagnostics
 from hankui.models.hank.path.equilibrium import Path, evaluate
 from hankui.models.hank.path.jacobian import Jacobians
-from hankui.models.hank.path.linear import linearise
+from hankui.models.hank.path.linear import Sticky, linearise
 from hankui.models.hank.path.outcome import HouseholdOutcome
 from hankui.models.hank.path.resting import anchor_of, at_rest, end_of, resting_path, resting_unknowns
 from hankui.models.hank.path.transition import PathSolver, base_tolerance
@@ -137,7 +138,11 @@ def respond(
         return Response(shocked, base, origin, 1, changes, final, solver.households.passes, shares)
 
     if settings.analysis.linear:
-        shocked, base, scale = linearise(solver, origin, unknowns, problem)
+        sticky = None
+        if stickiness := settings.expectations.stickiness:
+            late = jacobians._replace(by_month=sticky_jacobian(jacobians.by_month, stickiness))
+            sticky = Sticky(stickiness, LinearHouseholds(steady, late, resting, rigidity))
+        shocked, base, scale = linearise(solver, origin, unknowns, problem, sticky)
         if shock.target is not None:
             moved = scale * (base.aggregates.employment - shocked.aggregates.employment)[shock.target.month]
             if not abs(moved) > 0:

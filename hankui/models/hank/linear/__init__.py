@@ -1,1 +1,1 @@
-"""The linear model as matrices: responses at any value of the estimated parameters, with no household pass."""
+"""The linear model as matrices: responses at any estimated parameters, with no household pass."""

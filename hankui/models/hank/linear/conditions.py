@@ -71,7 +71,7 @@ class Conditions:
         if isinstance(cause, int):
             outputs[cause] += change
         elif isinstance(cause, tuple):
-            wage[(slice(None), *cause)] *= np.exp(change)
+            np.moveaxis(wage, 0, -1)[cause] *= np.exp(change)
         elif cause in unknowns._fields:
             unknowns = unknowns._replace(**{cause: getattr(unknowns, cause) + change})
         elif cause is not None:

@@ -7,7 +7,7 @@ in a few patterns, and the effect of stickiness as a polynomial.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
@@ -18,14 +18,14 @@ from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.linear.basis import jacobians_in_basis, time_basis
 from hankui.models.hank.linear.conditions import MARKETS, SERIES, Conditions
 from hankui.models.hank.linear.news import PRICES, FakeNews, fake_news
+from hankui.models.hank.settings.bayesian import MOST_STICKINESS
 from hankui.models.hank.settings.parameters import TIME_VARYING
 from hankui.models.hank.steady.state import SteadyState
 from hankui.progress import Progress, silent
 
-MOST_STICKINESS = 0.99
 RESPONSES = ("unemployment", "output", "consumption", "real_rate", "real_wage", "separation_rate")
-_WAGE_PATTERNS = 9
-_STICKINESS_NODES = 10
+_WAGE_PATTERNS = 10
+_STICKINESS_NODES = 13
 _MOST_TYPES = 150
 # These change the states that households can be in, which the fake-news matrices take as given.
 _NOT_LINEARISED = ("ui.duration", "assets.borrowing_limit")
@@ -66,7 +66,7 @@ class LinearModel:
     @classmethod
     def around(
         cls, steady: SteadyState, horizon: int, shocks: Sequence[str], progress: Progress = silent
-    ) -> Self:
+    ) -> "LinearModel":
         """Differentiate the model at `steady`, over `horizon` months, for shocks to the given parameters."""
         _check(steady, shocks)
         progress("Linear model", 0, 3)
@@ -76,13 +76,13 @@ class LinearModel:
         parts = _Parts(news, conditions.by_inputs(shocks), conditions.by_outputs(), basis)
         progress("Linear model", 2, 3)
 
-        def with_patterns(patterns: np.ndarray, weights: np.ndarray, nodes: np.ndarray) -> Self:
+        def with_patterns(patterns: np.ndarray, weights: np.ndarray, nodes: np.ndarray) -> "LinearModel":
             derivatives = parts.total(patterns, weights, -np.expm1(nodes))
             return cls(tuple(shocks), basis, derivatives, nodes, float(steady.prices.bond_price[0]))
 
         employed = steady.households.totals.mass[0, ..., EMPLOYED].ravel()
         scale = np.sqrt(np.maximum(employed, 1e-3 * employed.max()))[:, None]
-        every_type = with_patterns(np.eye(scale.size), np.ones_like(scale), np.log([1, 0.1]))
+        every_type = with_patterns(np.eye(scale.size), np.ones_like(scale), np.log([1, 0.03]))
         patterns = np.linalg.svd(scale * every_type._typical_wages(), full_matrices=False).U
         spread = (1 - np.cos(np.linspace(0, np.pi, _STICKINESS_NODES))) / 2
         return with_patterns(
@@ -159,9 +159,9 @@ class Equilibrium:
         given = np.zeros((len(shocks), basis.shape[1], len(paths)))
         for column, (key, path) in enumerate(paths.items()):
             given[shocks.index(key), :, column] = path @ basis
-        given = given.reshape(-1, len(paths))
-        unknowns = lu_solve(self._factors, -self._by_shocks @ given, trans=1, check_finite=False)
-        return np.concatenate([unknowns, given])
+        stacked = given.reshape(-1, len(paths))
+        unknowns = lu_solve(self._factors, -self._by_shocks @ stacked, trans=1, check_finite=False)
+        return np.concatenate([unknowns, stacked])
 
 
 class _Parts(NamedTuple):

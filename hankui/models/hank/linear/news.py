@@ -89,7 +89,7 @@ def _sweep(
     prices = Prices(*(values[two_months] for values in steady.prices))
     concerned: Sequence[int] = range(len(steady.households.distribution))
     if isinstance(source, tuple):
-        prices.wage[(slice(None), *source)] *= np.exp(in_second)
+        prices.wage[1][source] *= np.exp(in_second[1])
         concerned = source[:1]  # patience types never mix
     elif source in PRICES:
         getattr(prices, source)[:] += in_second

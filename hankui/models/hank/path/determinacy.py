@@ -93,12 +93,20 @@ class Characteristic(NamedTuple):
 
 def characteristic(real: RealEconomy, parameters: Parameters) -> Characteristic:
     """Close `real` with the Phillips curve (10) and the policy rule (12)."""
-    prices, rule, z = parameters.prices, parameters.monetary, real.contour
-    inflation = (prices.elasticity - 1) / prices.adjustment_cost / (1 - real.bond_price / z)
+    prices, rule = parameters.prices, parameters.monetary
+    slope = (prices.elasticity - 1) / prices.adjustment_cost
+    return characteristic_at(real, slope, rule.output_response, rule.smoothing)
+
+
+def characteristic_at(
+    real: RealEconomy, phillips_slope: float, output_response: float, smoothing: float
+) -> Characteristic:
+    z = real.contour
+    inflation = phillips_slope / (1 - real.bond_price / z)
     policy_rate = real.real_rate + inflation / z / real.bond_price
-    inertia = (1 - rule.smoothing * z) / (1 - rule.smoothing)
+    inertia = (1 - smoothing * z) / (1 - smoothing)
     return Characteristic(
-        real.determinant * (rule.output_response * real.output - inertia * policy_rate),
+        real.determinant * (output_response * real.output - inertia * policy_rate),
         real.determinant * inflation,
     )
 
@@ -167,6 +175,7 @@ class LongRun:
     def __init__(self, steady: SteadyState, jacobians: Jacobians, contour: np.ndarray = CIRCLE) -> None:
         economy, z, self._contour = steady.economy, contour[:, None], contour
         level = Aggregates(*(float(each[0]) for each in steady.aggregates))  # type: ignore[arg-type]
+        self.elasticity = economy.structure.prices.elasticity
         self._bond_price = bond_price = float(steady.prices.bond_price[0])
         # Each change below is [z, unknown]. The unknowns are households' inputs, and last log x.
         unit = dict(zip((*INPUTS, "log_input_price"), np.eye(len(INPUTS) + 1), strict=True))

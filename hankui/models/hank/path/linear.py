@@ -5,11 +5,14 @@ They guide the path solver instead, which here measures households as half the d
 pass after the tiny shock and a pass after its opposite.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hankui.errors import NoSolutionError
 from hankui.models.hank.economy.problem import Problem, Unknowns, extrapolate
-from hankui.models.hank.path.approximation import SecantPairs
+from hankui.models.hank.household.sticky import StickyHouseholds
+from hankui.models.hank.path.approximation import LinearHouseholds, SecantPairs
 from hankui.models.hank.path.equilibrium import Path
 from hankui.models.hank.path.failures import StalledError
 from hankui.models.hank.path.outcome import HouseholdOutcome
@@ -22,12 +25,19 @@ _PROBE = 1e-4
 _TOLERANCE = 1e-5 * _SMALL_EFFECT
 
 
+class Sticky(NamedTuple):
+    """Households who hear of the shock late, and the approximation that guides the solver to them."""
+
+    stickiness: float
+    approximation: LinearHouseholds
+
+
 def linearise(
-    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem
+    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem, sticky: Sticky | None = None
 ) -> tuple[Path, Path, float]:
     """The paths after a tiny share of the shock and after its opposite, and the scale of their difference."""
     try:
-        return _around(solver, origin, guess, problem)
+        return _around(solver, origin, guess, problem, sticky)
     except StalledError:
         raise NoSolutionError(
             "The linearised equilibrium conditions have no accurate solution: the policy rule may not pin"
@@ -36,12 +46,15 @@ def linearise(
 
 
 def _around(
-    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem
+    solver: PathSolver, origin: Problem, guess: Unknowns, problem: Problem, sticky: Sticky | None
 ) -> tuple[Path, Path, float]:
     # Whatever error the base path has is scaled up with the shock, so it is solved as tightly.
     base = HouseholdOutcome.of(solver.converge(origin, guess, _TOLERANCE))
     solver.approximation.restore(SecantPairs.none())
     claims = np.full(guess.tax.size + 1, origin.economy_at(0).states.eligible)
+    if sticky is not None:
+        usual = solver.evaluate(origin.following(claims), base.unknowns).inputs
+        solver.switch_to(StickyHouseholds(sticky.stickiness, usual, origin.end.values), sticky.approximation)
     probe = origin.toward(problem, _PROBE).following(claims)
     step = solver.step(probe, HouseholdOutcome.of(solver.evaluate(probe, base.unknowns)))
     share = _SMALL_EFFECT / max(np.abs(step).max() / _PROBE, _SMALL_EFFECT)

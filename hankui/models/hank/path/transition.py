@@ -56,6 +56,12 @@ class PathSolver:
         other._markets = self._markets.fork(other.approximation)
         return other
 
+    def switch_to(self, households: Households, linear: LinearHouseholds) -> None:
+        """Go on with households who behave differently, and with their approximation."""
+        households.passes = self.households.passes
+        self.households, self.approximation = households, SecantHouseholds(linear)
+        self._markets = MarketSolver(self.approximation)
+
     def measure_size(self, problem: Problem, known: HouseholdOutcome) -> None:
         """Find what the size of the shock does in `problem`, before solving for it. `known` is at zero."""
         linear, step = self.approximation.linear, 1e-3

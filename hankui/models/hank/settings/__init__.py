@@ -5,6 +5,12 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hankui.models.hank.settings.backtest import BacktestRequest
+from hankui.models.hank.settings.bayesian import (
+    Disturbances,
+    EitherEstimation,
+    Expectations,
+    PosteriorRequest,
+)
 from hankui.models.hank.settings.calibration import CalibrationRequest, Targets
 from hankui.models.hank.settings.parameters import Parameters
 from hankui.models.hank.settings.run import Analysis, Regime, RigiditySearch, Solver
@@ -18,6 +24,7 @@ __all__ = ["Parameters", "Regime", "Settings"]
 
 class Settings(Parameters):
     regime: Regime = Field("taylor", description="How prices and the policy rate respond")
+    expectations: Expectations = Expectations()
     solver: Solver = Solver()
     analysis: Analysis = Analysis()
     dollars: Dollars = Dollars()
@@ -29,7 +36,9 @@ class Settings(Parameters):
     backtest: BacktestRequest = BacktestRequest()
     data_targets: Targets = Field({}, description="Moments in the data, shown beside the model's")
     calibration: CalibrationRequest = CalibrationRequest()
-    estimation: RigiditySearch = RigiditySearch()
+    disturbances: Disturbances | None = None
+    estimation: EitherEstimation = RigiditySearch()
+    posterior: PosteriorRequest | None = None
 
     @model_validator(mode="after")
     def _peg_ends_in_time(self) -> Self:
