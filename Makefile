@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-# Files of dated series for `recession` and `estimates`, as in: make recession DATA=fred.csv
+# Files of dated series for `recession`, `estimates` and `posterior`, as in: make recession DATA=fred.csv
 DATA ?=
 # Further options for hankui, as in: make irfs ARGS="--config liquid_wealth"
 ARGS ?=
@@ -17,7 +17,7 @@ BATCH = --resume $(if $(filter -j%,$(MAKEFLAGS)),--threads 1) $(ARGS)
 IRFS := $(addprefix irf-,$(basename $(notdir $(wildcard configs/shocks/*.yaml))))
 ESTIMATES := $(addprefix estimate-,involuntary standard $(if $(DATA),precautionary_extended))
 
-.PHONY: help run test lint irfs recession replicate estimates bench $(IRFS) $(ESTIMATES)
+.PHONY: help run test lint irfs recession replicate estimates posterior intervals bench $(IRFS) $(ESTIMATES)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
@@ -50,6 +50,12 @@ estimates: $(ESTIMATES) ## Estimate the DSGE models; precautionary_extended only
 
 $(ESTIMATES): estimate-%: $(READY)
 	$(BIN)/hankui estimate $* $(if $(filter precautionary%,$*),$(DATA_OPTIONS)) $(BATCH)
+
+posterior: $(READY) ## Estimate the HANK model on DATA, from: hankui data fetch hank_bayesian
+	$(BIN)/hankui estimate hank_bayesian $(DATA_OPTIONS) $(BATCH)
+
+intervals: $(READY) ## Count how often the HANK posterior's intervals hold the truth, on simulated data
+	$(BIN)/python benchmarks/hank_intervals.py
 
 bench: $(READY) ## Measure time and memory, one benchmark after another
 	@set -e; for script in $$(grep -l '^def main' benchmarks/*.py); do \

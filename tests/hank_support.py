@@ -10,6 +10,14 @@ from hankui.runner.request import Request, prepare
 
 SMALL = {"grid.points": 30, "solver.horizon": 72}
 SMALL_FLAGS = [word for key, value in SMALL.items() for word in ("--set", f"{key}={value}")]
+FEW_TYPES = {
+    "grid.points": 24,
+    "grid.spacing": "dense",
+    "preferences.types": 2,
+    "income.states": 3,
+    "income.transitory_states": 2,
+    "solver.horizon": 180,
+}
 # Unlike the baseline in every size, and with curved utility.
 ODD = {
     "preferences.types": 2,

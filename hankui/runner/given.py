@@ -59,7 +59,7 @@ def given_settings(document: Document, settings: ModelSettings, model: Model) ->
 
 
 def overridden(base: Document, overlay: Document) -> dict[str, str]:
-    """The user's own values in a config that a shock or scenario replaces, each with its source."""
+    """A config's own or estimated values that a shock or scenario replaces, each with its source."""
     old, new = dotted(base.tree), dotted(overlay.tree)
     return {
         key: source
@@ -67,7 +67,7 @@ def overridden(base: Document, overlay: Document) -> dict[str, str]:
         if key not in LABELS
         and key.partition(".")[0] not in ("shock", "scenario")
         and new.get(key, old[key]) != old[key]
-        and not _is_made_by_hankui(Path(source))
+        and (Path(source).name == "mode.yaml" or not _is_made_by_hankui(Path(source)))
         and not _is_shipped_value(key, old[key])
     }
 

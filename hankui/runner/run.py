@@ -66,7 +66,12 @@ def task_for(request: Request) -> Task:
     """Check a request and name the work that it comes to, computing nothing yet."""
     plan = prepare(request)
     data = request.data
-    inputs: list[Any] = [request.command, plan.settings.model_dump(mode="json"), data.identity(), shipped_hash()]
+    inputs: list[Any] = [
+        request.command,
+        plan.settings.model_dump(mode="json"),
+        data.identity(),
+        shipped_hash(),
+    ]
     # A name such as `latest` stands for another run each time.
     inputs += [
         read_provenance(find_run(name)).get("fingerprint") for name in plan.model.runs_read(plan.settings)

@@ -55,6 +55,8 @@ def checked(result: Result, experiment: Experiment, job: Job[Settings], command:
         from hankui.experiments.hank.steady import steady as experiment
 
         settings = settings.changed(result.summary["parameters"] | result.summary["adapted"])
+    if settings.posterior is not None and "bands" in result.summary:
+        settings = settings.changed({**result.summary["posterior"]["mode"], "posterior": None})
     finer = finer_settings(settings, command)
     how = f"{finer.grid.points} dense wealth points"
     if command not in STATIC:
@@ -110,6 +112,7 @@ def finer_settings(settings: Settings, command: str) -> Settings:
             "solver.tolerance": min(solver.tolerance, usual.tolerance),
             "analysis.decompose": False,
             "score.robust": False,
+            "estimation.draws": 0,
         }
     return settings.changed(changes)
 

@@ -152,7 +152,8 @@ def _solve(
         summary={**result.summary, "posterior": {**about, "left_out": left_out}, "bands": nested},
         assumptions={
             **result.assumptions,
-            "Estimates": f"At the posterior mode ({_described(at(sample.mode))}), in place of the config's.",
+            "Estimates": f"At the posterior mode ({_described(at(sample.mode))}), in place of the config's."
+            " To keep one of the config's, list it in posterior.fixed.",
             "Bands": f"The central 90% of {len(solved)} draws; they leave out {'; '.join(left_out)}.",
         },
         notes=[

@@ -25,8 +25,7 @@ def read_draws(settings: Settings, request: PosteriorRequest) -> Draws:
         raise InputError(f"--posterior: {run.path} is not a posterior of the HANK model. {_MAKE_ONE}")
     if "posterior" not in run.summary:
         raise InputError(
-            f"--posterior: {run.path} has the mode alone, and no draws. Estimate again without --draws 0; or,"
-            f" for the answer at the mode with no band, give --config {run.path / 'mode.yaml'}."
+            f"--posterior: {run.path} has the mode alone, and no draws. Estimate again without --draws 0."
         )
     drawn = {
         key: each.values.ravel() for key in DYNAMICS if (each := run.result.arrays.get(f"posterior/{key}"))

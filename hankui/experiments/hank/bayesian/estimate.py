@@ -121,7 +121,8 @@ def estimate(job: Job[Settings], options: BayesianEstimation) -> Result:
         },
         resolved=resolved,
     )
-    at_mode = job.settings.changed({**resolved, **posterior.mode}).model_dump(mode="json", by_alias=True)
+    best = job.settings.changed({**resolved, **posterior.mode})
+    at_mode = best.model_dump(mode="json", by_alias=True, exclude_defaults=True)
     result = replace(
         result,
         answer=f"The sample is {start} to {end}. {_about_rigidity(posterior)}{result.answer}",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from scipy.signal import fftconvolve
 
 from hankui.dsge.solution import IndeterminacyError, NoStableSolutionError
 from hankui.models.hank.linear.model import Dynamics, Equilibrium, LinearModel
@@ -95,3 +96,25 @@ class Likelihood:
 
 def _error_variances(values: Values) -> np.ndarray:
     return np.diag([values[f"disturbances.{name}_error"] ** 2 for name in OBSERVABLES])
+
+
+def simulate(likelihood: Likelihood, values: Values, quarters: int, rng: np.random.Generator) -> np.ndarray:
+    """[quarter, observable] a sample from the model, built month by month as the real data are."""
+    responses = likelihood.responses(values)
+    shocks, horizon = responses["inflation"].shape
+    innovations = rng.standard_normal((shocks, horizon + 3 * quarters + 2))
+    months = {
+        name: fftconvolve(innovations, each, "valid", axes=1).sum(axis=0) for name, each in responses.items()
+    }
+    months["price"] = np.cumsum(months["inflation"])
+    means = {name: 100 * each.reshape(-1, 3).mean(axis=1) for name, each in months.items()}
+    observed = {
+        "unemployment": means["unemployment"][1:],
+        "consumption_growth": np.diff(means["consumption"]),
+        "inflation": np.diff(means["price"]),
+        "policy_rate": 3 * means["nominal_rate"][1:],
+        "wage_growth": np.diff(means["real_wage"] + means["price"]),
+        "separation_rate": means["separation_rate"][1:],
+    }
+    errors = rng.standard_normal((quarters, len(OBSERVABLES))) @ np.sqrt(_error_variances(values))
+    return np.column_stack([observed[name] for name in OBSERVABLES]) + errors
