@@ -5,6 +5,7 @@ command's place in a sweep, and the search for each model's experiment of that n
 """
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from hankui.config.yaml_text import parse_yaml
