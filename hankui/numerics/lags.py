@@ -16,7 +16,7 @@ def lead(series: np.ndarray, last: float) -> np.ndarray:
 
 def present_value(flow: np.ndarray, discount: np.ndarray, last: float) -> np.ndarray:
     """v_t = flow_t + discount_t · v_{t+1} along the last axis, where v after the end is `last`."""
-    shape = np.broadcast_shapes(flow.shape, discount.shape)
+    shape = np.broadcast(flow, discount).shape
     values = rows_of(flow, shape)
     _accumulate_backward(values, rows_of(discount, shape), float(last))
     return values.reshape(shape)
@@ -24,7 +24,9 @@ def present_value(flow: np.ndarray, discount: np.ndarray, last: float) -> np.nda
 
 def rows_of(series: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """A fresh [row, time] copy of `series` broadcast to `shape`, as a kernel takes it."""
-    return np.array(np.broadcast_to(series, shape), dtype=float, order="C").reshape(-1, shape[-1])
+    rows = np.empty(shape)
+    rows[...] = series
+    return rows.reshape(-1, shape[-1])
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Discrete stand-ins for normal shocks and AR(1) processes."""
 
+from functools import cache
+
 import numpy as np
 
 
@@ -23,7 +25,8 @@ def rouwenhorst_nodes(states: int) -> np.ndarray:
     return np.sqrt(states - 1) * np.linspace(-1, 1, states)
 
 
+@cache
 def normal_nodes(states: int) -> tuple[np.ndarray, np.ndarray]:
-    """Gauss-Hermite nodes and probabilities of a standard normal."""
+    """Gauss-Hermite nodes and probabilities of a standard normal. All callers share the arrays."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(states)
     return nodes, weights / weights.sum()

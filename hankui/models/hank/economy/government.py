@@ -94,7 +94,7 @@ def asset_path(
 ) -> np.ndarray:
     """z^g in months 0 to T. It absorbs the deficit at first, and then returns to `government.assets`."""
     target, months = economy["government.assets"], deficit.months
-    assets = np.empty((*np.broadcast_shapes(revenue.shape, bond_price.shape)[:-1], economy.months + 1))
+    assets = np.empty((*np.broadcast(revenue, bond_price).shape[:-1], economy.months + 1))
     assets[..., 0], assets[..., 1:] = first, target
     for t in range(months):
         assets[..., t + 1] = (revenue[..., t] + assets[..., t] - spending[..., t]) / bond_price[..., t]

@@ -1,7 +1,7 @@
 """The parameters month by month, and what follows from them alone. One month of it is a steady state's."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -57,7 +57,7 @@ class Economy:
         return self.paths[key][:, None, None, None]
 
     def changed(self, paths: Mapping[str, np.ndarray]) -> Self:
-        return replace(self, paths={**self.paths, **paths})
+        return type(self)(self.structure, {**self.paths, **paths})
 
     def with_output(self, steady_output: float) -> Self:
         return self.changed({STEADY_OUTPUT: np.full(self.months, steady_output)})

@@ -53,7 +53,7 @@ class Households:
         months, whole = np.arange(inputs.bond_price.size), distribution.shape[-1]
         first_values = last_values.copy()
         outcome = Pass(empty_totals(inputs), np.zeros_like(distribution), first_values)
-        points = [_points_within_reach(mass) for mass in distribution]
+        points = [points_within_reach(mass) for mass in distribution]
         largest_first = sorted(range(len(points)), key=lambda patience: -points[patience])
         threads = threads_allowed()
         # Turns serve only to share out fewer threads than there are types.
@@ -61,7 +61,7 @@ class Households:
         turns = np.split(months, range(length, months.size, length))
 
         def sweep(patience: int, points: int, team: int) -> Generator[float, None, float]:
-            slot, narrow = self._take_slot(), inputs._replace(grid=inputs.grid[:, :points].copy())
+            slot, narrow = self._take_slot(), narrowed(inputs, points)
             policy, values = self._policy_for(narrow, slot), last_values[patience, ..., :points].copy()
             for turn in reversed(turns):
                 step_back(narrow, patience, turn[::-1].copy(), values, policy, team)
@@ -102,7 +102,7 @@ class Households:
         return Policy(*(values.ravel()[: prod(shape)].reshape(shape) for values in self._memory[slot]))
 
 
-def _points_within_reach(distribution: np.ndarray) -> int:
+def points_within_reach(distribution: np.ndarray) -> int:
     """How much of the grid one patience type is likely to need: the impatient never come near its top.
 
     A sweep caps savings there, and is made again on the whole grid if anyone meets the cap.
@@ -110,6 +110,11 @@ def _points_within_reach(distribution: np.ndarray) -> int:
     above = np.cumsum(np.abs(distribution).sum(axis=(0, 1))[::-1])
     held = int((above > _NEGLIGIBLE_MASS).sum())
     return min(LANES * ceil((held + _SPARE_POINTS) / LANES), above.size)
+
+
+def narrowed(inputs: Inputs, points: int) -> Inputs:
+    """On the first so many points of the grid."""
+    return inputs._replace(grid=inputs.grid[:, :points].copy())
 
 
 def keeping(inputs: Inputs, months: int) -> tuple[Inputs, int]:

@@ -119,12 +119,17 @@ class SecantHouseholds:
         self.restore(SecantPairs.none() if secants is None else secants)
 
     def restore(self, secants: SecantPairs) -> None:
-        self.secants = secants
-        self._weights = np.linalg.inv(secants.steps @ secants.steps.T + np.diag(secants.variance))
+        self._keep(secants, secants.steps @ secants.steps.T)
+
+    def _keep(self, secants: SecantPairs, overlaps: np.ndarray) -> None:
+        self.secants, self._overlaps = secants, overlaps
+        self._weights = np.linalg.inv(overlaps + np.diag(secants.variance))
 
     def begin_problem(self) -> None:
         """A new problem begins, in which the secant pairs hold only roughly."""
-        self.restore(self.secants._replace(variance=self.secants.variance + _VARIANCE_PER_PROBLEM))
+        self._keep(
+            self.secants._replace(variance=self.secants.variance + _VARIANCE_PER_PROBLEM), self._overlaps
+        )
 
     def update(self, before: HouseholdOutcome, after: HouseholdOutcome) -> None:
         step = pack(after.unknowns) - pack(before.unknowns)

@@ -21,6 +21,7 @@ from hankui.models.hank.household.kernels.arrays import empty_policy, empty_tota
 from hankui.models.hank.household.kernels.backward import step_back
 from hankui.models.hank.household.kernels.expectation import expect
 from hankui.models.hank.household.kernels.forward import step_forward
+from hankui.models.hank.household.passes import narrowed, points_within_reach, type_choices
 from hankui.models.hank.steady.state import SteadyState
 from hankui.numerics.grids import move_mass
 from hankui.numerics.lags import sample_lags
@@ -51,28 +52,36 @@ def household_jacobians(
             rows
         ],
     )
-    expected = np.empty((len(types), len(rows), lags.size, steady.households.distribution[0].size))
+    # Each type is followed only over the wealth that it reaches.
+    points = [points_within_reach(mass) for mass in steady.households.distribution]
+    expected = [
+        np.empty((len(rows), lags.size, mass.size)) for mass in _cut(steady.households.distribution, points)
+    ]
 
     def expectations(task: tuple[int, int]) -> None:
         patience, output = task
-        later, policy = functionals[output, patience], steady.households.policies[patience]
+        inputs = narrowed(steady.inputs, points[patience])
+        later = functionals[output, patience, ..., : points[patience]].copy()
+        policy = type_choices(inputs, steady.households.values[..., : points[patience]], patience, 1)
         for sample, gap in enumerate(np.diff(lags, prepend=0)):
-            later = expect(steady.inputs, patience, np.zeros(gap, dtype=np.int64), later, policy)
-            expected[patience, output, sample] = later.ravel()
+            later = expect(inputs, patience, np.zeros(gap, dtype=np.int64), later, policy)
+            expected[patience][output, sample] = later.ravel()
 
-    in_parallel(expectations, list(product(types, range(len(rows)))))
+    in_parallel(expectations, list(product(reversed(types), range(len(rows)))))
 
     # The run with no news takes out what rounding in the steady state would add.
-    unmoved, *by_input = runs = [_News(steady, name, lags) for name in (None, *INPUTS)]
-    in_parallel(lambda task: task[0].sweep(task[1]), list(product(runs, types)))
+    unmoved, *by_input = runs = [_News(steady, name, lags, points) for name in (None, *INPUTS)]
+    in_parallel(
+        lambda task: task[0].sweep(task[1]), [(run, each) for each in reversed(types) for run in runs]
+    )
     usual = unmoved.aggregates()
     by_month = np.empty((len(rows), len(INPUTS), horizon, horizon))
 
     def assemble(column: int) -> None:
         news, step, jacobian = by_input[column], _STEPS[INPUTS[column]], by_month[:, column]
         jacobian[:, 0] = (news.aggregates() - usual)[rows] / step @ weights.T
-        moved = (news.distribution - unmoved.distribution).reshape(len(types), lags.size, -1)
-        later = sum(expected[patience] @ moved[patience].T for patience in types) / step
+        moved = (news.distribution[each] - unmoved.distribution[each] for each in types)
+        later = sum(_products(*pair) for pair in zip(expected, moved, strict=True)) / step
         np.matmul(weights[:-1], later @ weights.T, out=jacobian[:, 1:])
         for month in range(1, horizon):
             jacobian[:, month, 1:] += jacobian[:, month - 1, :-1]
@@ -84,14 +93,27 @@ def household_jacobians(
     up, down = (
         move_mass(grid, mass, revalued_wealth(grid, mass, cutoff, change)) for change in (gain, -gain)
     )
-    shift = ((up - down) / (2 * gain)).reshape(len(types), -1)
-    return Jacobians(by_month, np.einsum("boln,bn->ol", expected, shift) @ weights.T)
+    shifts = _cut((up - down) / (2 * gain), points)
+    by_equity = sum(each @ shift.ravel() for each, shift in zip(expected, shifts, strict=True))
+    return Jacobians(by_month, by_equity @ weights.T)
+
+
+def _cut(by_type: np.ndarray, points: Sequence[int]) -> list[np.ndarray]:
+    return [values[..., :count].copy() for values, count in zip(by_type, points, strict=True)]
+
+
+def _products(expected: np.ndarray, moved: np.ndarray) -> np.ndarray:
+    """[output, lag, lag of the news], as one product of matrices."""
+    outputs, lags, states = expected.shape
+    return (expected.reshape(-1, states) @ moved.reshape(lags, states).T).reshape(outputs, lags, lags)
 
 
 class _News:
     """Today's aggregates and tomorrow's distribution, on news that an input moves at each lag."""
 
-    def __init__(self, steady: SteadyState, name: str | None, lags: np.ndarray) -> None:
+    def __init__(
+        self, steady: SteadyState, name: str | None, lags: np.ndarray, points: Sequence[int]
+    ) -> None:
         two_months = np.zeros(2, dtype=np.int64)
         prices = Prices(*(values[two_months] for values in steady.prices))
         if name == "log_wage":
@@ -104,15 +126,21 @@ class _News:
         self._months = np.where(lags == 0, _NEWS, _USUAL)
         self._wage = prices.wage[self._months]
         self._totals = Totals(*(values[self._months] for values in empty_totals(self._inputs)))
-        self.distribution = np.repeat(steady.households.distribution[:, None], lags.size, axis=1)
+        self.distribution = [
+            np.repeat(mass[None], lags.size, axis=0) for mass in _cut(steady.households.distribution, points)
+        ]
 
     def sweep(self, patience: int) -> None:
-        inputs, values = self._inputs, self._steady.households.values[patience].copy()
+        points = self.distribution[patience].shape[-1]
+        inputs, values = (
+            narrowed(self._inputs, points),
+            self._steady.households.values[patience, ..., :points].copy(),
+        )
         policy, today = empty_policy(inputs, inputs.first_row[-1]), empty_totals(inputs)
         for sample, (month, gap) in enumerate(zip(self._months, self._gaps, strict=True)):
             step_back(inputs, patience, np.full(gap, month), values, policy)
             step_forward(
-                inputs, patience, np.full(1, month), self.distribution[patience, sample], policy, today
+                inputs, patience, np.full(1, month), self.distribution[patience][sample], policy, today
             )
             for kept, found in zip(self._totals, today, strict=True):
                 kept[sample, patience] = found[month, patience]
