@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-# Files of dated series for `recession`, `estimates` and `posterior`, as in: make recession DATA=fred.csv
+# Files of dated series, for the jobs that read data, as in: make recession DATA=fred.csv
 DATA ?=
 # Further options for hankui, as in: make irfs ARGS="--config liquid_wealth"
 ARGS ?=
@@ -17,14 +17,15 @@ BATCH = --resume $(if $(filter -j%,$(MAKEFLAGS)),--threads 1) $(ARGS)
 IRFS := $(addprefix irf-,$(basename $(notdir $(wildcard configs/shocks/*.yaml))))
 ESTIMATES := $(addprefix estimate-,involuntary standard $(if $(DATA),precautionary_extended))
 
-.PHONY: help run test lint irfs recession replicate estimates posterior intervals bench $(IRFS) $(ESTIMATES)
+.PHONY: help run test lint irfs recession backtest replicate estimates posterior intervals bench $(IRFS) $(ESTIMATES)
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
 
-run: $(READY) ## Solve the steady state, then the response to a UI extension
+run: $(READY) ## Solve the steady state and the response to a UI extension, then rank six policies
 	$(BIN)/hankui steady $(ARGS)
 	$(BIN)/hankui irf --shock ui_extension $(ARGS)
+	$(BIN)/hankui score $(ARGS)
 
 test: $(READY) ## Run the tests
 	$(BIN)/python -m pytest
@@ -42,6 +43,9 @@ $(IRFS): irf-%: $(READY)
 
 recession: $(READY) ## Fit the Great Recession, with and without the UI extensions
 	$(BIN)/hankui recession $(DATA_OPTIONS) $(BATCH)
+
+backtest: $(READY) ## Replay the shipped triggers through past recessions, and search for the best
+	$(BIN)/hankui backtest --optimize $(DATA_OPTIONS) $(BATCH)
 
 replicate: $(READY) ## Check the published tables and figures against ours
 	$(BIN)/hankui replicate $(BATCH)
