@@ -76,9 +76,10 @@ def optimize(job: Job[Settings], episodes: Mapping[str, Episode]) -> Optimum:
 def _in_draft(
     job: Job[Settings], episodes: Mapping[str, Episode]
 ) -> tuple[Job[Settings], Mapping[str, Episode]]:
-    if job.settings.solver.draft or not (changes := draft_changes(job.settings, "backtest", ())):
+    settings = job.settings.model_copy(update={"policies": {}})  # they could lengthen the draft's horizon
+    if settings.solver.draft or not (changes := draft_changes(settings, "backtest", ())):
         return job, episodes
-    job = replace(job, settings=job.settings.changed({**changes, "solver.draft": "applied"}))
+    job = replace(job, settings=settings.changed({**changes, "solver.draft": "applied"}))
     followed = max(each.followed for each in episodes.values())
     fitted = fit_episodes(
         job, {name: each.observed for name, each in episodes.items()}, followed, "Fitting in draft"
