@@ -31,7 +31,7 @@ estimation:
   method: bayesian
   start: 1985Q1
   end: 2007Q4
-  draws: 15000
+  draws: 8000
   priors:
     wages:
       rigidity: {family: beta, mean: 0.8, sd: 0.12}

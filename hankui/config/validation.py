@@ -61,7 +61,7 @@ def _misread_values(given: Any, validated: Any, path: KeyPath) -> Iterator[tuple
             yield from _misread_values(child, kept, (*path, str(index)))
     elif isinstance(given, bool) and type(validated) in (int, float):
         yield path, f"should be a number, not {str(given).lower()}."
-    elif path[-3:-2] == ("priors",) and path[-1] == "sd":
+    elif "priors" in path[:-2] and path[-1] == "sd":
         return  # A prior checks its own, which may be infinite.
     elif isinstance(given, float) and not math.isfinite(given):
         yield path, f"should be a finite number, not {given}."

@@ -149,6 +149,16 @@ def test_bad_requests_name_their_remedy(config, settings, message):
         hankui.estimate(config, settings=settings)
 
 
+def test_a_prior_by_its_dotted_key_changes_the_shipped_one():
+    priors = {
+        "wages.rigidity": {"mean": 0.9},
+        "disturbances.markup_sd": {"family": "inverse_gamma_sd", "sd": np.inf},
+    }
+    found = settings_of({"estimation.priors": priors}, config="hank_bayesian").estimation.priors_by_key
+    assert (found["wages.rigidity"].family, found["wages.rigidity"].mean) == ("beta", 0.9)
+    assert found["disturbances.markup_sd"].sd == np.inf
+
+
 def test_the_series_that_are_fetched_give_the_observables():
     months = pd.period_range("1984-01", "2008-06", freq="M")
     rng = np.random.default_rng(0)

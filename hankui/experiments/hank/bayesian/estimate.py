@@ -137,7 +137,7 @@ def estimate(job: Job[Settings], options: BayesianEstimation) -> Result:
             "Steady state": "Calibrated, not estimated.",
             "Data": f"Quarterly, less {'a linear trend' if options.trend == 'linear' else 'their means'}.",
         },
-        warnings=[*sample.warnings, *result.warnings, *_horizon_warnings(posterior.mode, job.settings)],
+        warnings=[*sample.warnings, *result.warnings, *_cautions(posterior.mode, job.settings)],
     )
     return with_fit(result, posterior, likelihood, sample.detrended)
 
@@ -164,7 +164,9 @@ def _observed(sample: Sample) -> dict[str, Array]:
     }
 
 
-def _horizon_warnings(mode: Values, settings: Settings) -> Iterator[str]:
+def _cautions(mode: Values, settings: Settings) -> Iterator[str]:
+    if settings.scenario is not None:
+        yield "The scenario's months play no part in a posterior. Use estimation.start and estimation.end."
     horizon = settings.solver.horizon
     left = {name: mode[f"disturbances.{name}_persistence"] ** horizon for name in SHOCKS}
     if left[name := max(left, key=left.__getitem__)] > _CUT_SHORT:

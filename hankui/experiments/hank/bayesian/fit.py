@@ -56,12 +56,17 @@ def _with_likelihoods(result: Result, estimated: int, data: pd.DataFrame) -> Res
     ]
     note = "All are exact Gaussian likelihoods of the same detrended data, with no penalty for parameters."
     note += " The VAR has too few complete quarters, or is unstable." if var is None else ""
+    worse = (
+        f"The model fits worse than separate AR(1)s, by {ar1s - own:.1f} log points, so its intervals"
+        " understate the doubt. Check the data and the sample, and free more settings if some are fixed."
+    )
     return _added(
         result,
         f"The log likelihood is {own:.1f}, against {ar1s:.1f} for separate AR(1)s"
         + ("." if var is None else f" and {var:.1f} for a VAR."),
         {"log_likelihoods": {"model": own, "ar1": ar1s, "var": var}},
         tables=[Table("Likelihood", ("Model", "Parameters", "Log likelihood"), rows, note, digits=4)],
+        warnings=[worse] if own < ar1s else [],
     )
 
 

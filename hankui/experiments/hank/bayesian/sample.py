@@ -198,5 +198,5 @@ def _cautions(table: pd.DataFrame, detrended: pd.DataFrame) -> Iterator[str]:
         yield (
             f"The funds rate is at its lower bound in {len(bound)} quarters ({describe_periods(bound)}). The"
             " linear model has no bound and takes them for tight policy, which biases the rule's estimates."
-            " Set estimation.end before them."
+            " Set estimation.end before them, or check that FEDFUNDS is in percent a year."
         )

@@ -87,7 +87,10 @@ def _by_section(priors: Any) -> Any:
     nested = {key: group for key, group in priors.items() if "." not in str(key)}
     for key in [key for key in priors if key not in nested]:
         section, _, name = key.partition(".")
-        nested[section] = {**nested.get(section, {}), name: priors[key]}
+        group = nested.get(section, {})
+        inherited, given = group.get(name), priors[key]
+        both = isinstance(inherited, dict) and isinstance(given, dict)
+        nested[section] = {**group, name: inherited | given if both else given}
     return nested
 
 

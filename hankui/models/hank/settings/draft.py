@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from hankui.config.base import Section
 from hankui.models.changes import Change
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.bayesian import BayesianEstimation
 from hankui.models.hank.settings.scenario import Announcement, Scenario
 from hankui.models.hank.settings.shock import Deficit
 from hankui.models.hank.settings.triggers import Triggers
@@ -41,6 +42,9 @@ _REPLAYS = Draft(32, 120, 1e-3)
 
 def draft_changes(settings: Settings, command: str, kept: Collection[str]) -> dict[str, Any]:
     """What a draft of `command` changes, by dotted key. It never refines, and leaves `kept` alone."""
+    if command == "estimate" and isinstance(settings.estimation, BayesianEstimation):
+        # The cost of its likelihood does not depend on the grid.
+        return {} if "estimation.starts" in kept else {"estimation.starts": 1}
     draft, analysis = _DRAFTS.get(command, _REPLAYS), settings.analysis
     if command == "recession" and (settings.policies or analysis.multipliers or analysis.welfare):
         draft = _REPLAYS

@@ -46,7 +46,7 @@ def test_the_three_equation_model_has_its_closed_form(seed):
 
 @pytest.mark.parametrize(
     ("inflation_response", "rigidity", "determinate"),
-    [(0.9, 0.94, False), (1.5, 0.94, True), (1.5, 0.5, False)],
+    [(0.95, 0.94, False), (1.1, 0.94, True), (1.5, 0.5, False)],
 )
 def test_a_rule_is_refused_if_its_answer_moves_with_the_horizon(
     inflation_response, rigidity, determinate, monkeypatch
@@ -55,12 +55,12 @@ def test_a_rule_is_refused_if_its_answer_moves_with_the_horizon(
     monkeypatch.setattr(response, "check_determinacy", lambda *_: None)
     tiny = {**rule, "shock.scale": 0.01, "solver.tolerance": 1e-6}
     short, long = (
-        effects(response_to("policy_rate", {**tiny, "solver.horizon": horizon}))["unemployment_pp"][0]
+        effects(response_to("policy_rate", {**tiny, "solver.horizon": horizon}))["inflation_pp"][0]
         for horizon in (240, 480)
     )
     if determinate:
         check(rule)
-        assert short == pytest.approx(long, rel=0.02)
+        assert short == pytest.approx(long, rel=0.001)
     else:
         with pytest.raises(IndeterminacyError, match="indeterminate"):
             check(rule)
