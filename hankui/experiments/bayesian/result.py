@@ -127,7 +127,12 @@ def _highlights(posterior: Posterior) -> dict[str, float]:
             (round(each.ess) for each in marginals if each.ess), default=None
         ),
     }
-    return {label: value for label, value in highlights.items() if value is not None}
+    # Log densities are compared by their differences, which three significant digits would hide.
+    return {
+        label: round(value) if 1000 <= abs(value) < math.inf else value
+        for label, value in highlights.items()
+        if value is not None
+    }
 
 
 def _answer(posterior: Posterior, summary: Mapping[str, Any]) -> str:
