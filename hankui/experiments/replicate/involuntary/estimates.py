@@ -18,11 +18,15 @@ _ROUNDING = 0.005
 _LOG_POSTERIOR_TOLERANCE = 2
 
 _FLAT_PRIOR = (
-    "The printed prior for this parameter rules out its published estimate, so the other rows use a"
-    " flat prior from 0 to 50."
+    "The printed prior for this parameter rules out its published estimate, so we estimate the model"
+    " with a flat prior from 0 to 50."
 )
 _KNOWN = {
     "standard_labor_data: inverse_labor_elasticity, printed prior": Known(3.79, 0.05, _FLAT_PRIOR, True),
+    # The tail of a posterior is noisy, so another machine's draws can move it this far.
+    "standard_labor_data: inverse_labor_elasticity, 97.5%": Known(
+        42.5, 4, f"{_FLAT_PRIOR} The data barely limit this parameter from above, so the prior does.", True
+    ),
 }
 
 

@@ -92,7 +92,8 @@ def _panel(series: Responses, shock: ShockName, name: str, title: str) -> Panel:
 
 
 def _figure(number: str, title: str, panels: Sequence[Panel]) -> Figure:
-    return Figure(f"figure_{number.lower().replace('.', '')}", f"Figure {number}: {title}", panels)
+    heading = f"Figure {number}".replace("Figure Tech.", "Technical appendix, Figure ")
+    return Figure(f"figure_{number.lower().replace('.', '')}", f"{heading}: {title}", panels)
 
 
 def _macro_figures(series: Responses, prefix: str) -> list[Figure]:

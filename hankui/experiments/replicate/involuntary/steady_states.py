@@ -94,12 +94,12 @@ def experiments(replication: Replication) -> Findings:
     standard_unions = holding_workers("standard", workers[:1], markup)
     claims = {
         "Union power raises unemployment": unions["unemployment_rate"] > usual["unemployment_rate"],
-        "It shrinks the labour force": unions["labor_force"] < usual["labor_force"],
-        "It lowers the consumption premium of the employed": unions["replacement_ratio"]
+        "Union power shrinks the labour force": unions["labor_force"] < usual["labor_force"],
+        "Union power lowers the consumption premium of the employed": unions["replacement_ratio"]
         > usual["replacement_ratio"],
-        "In the standard model it raises unemployment": standard_unions["unemployment_rate"]
+        "In the standard model, union power raises unemployment": standard_unions["unemployment_rate"]
         > standard["unemployment_rate"],
-        "In the standard model it enlarges the labour force": standard_unions["labor_force"]
+        "In the standard model, union power enlarges the labour force": standard_unions["labor_force"]
         > standard["labor_force"],
     }
     checks = [
