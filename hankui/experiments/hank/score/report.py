@@ -169,10 +169,13 @@ def _how_sure(ranking: Sequence[str], spread: Spread, state: str) -> str:
     if not ranking:
         return ""
     above, (low, high) = spread.always_above[state], spread.ranges[state][ranking[0]]["multiplier"]
+    winners: dict[str, list[str]] = {}  # by the policies that they beat
+    for name in filter(above.get, ranking):
+        beaten = labels.listed([_named(other) for other in ranking if other in above[name]])
+        winners.setdefault(beaten, []).append(_named(name))
     holds = [
-        f"{_named(name)} beats {labels.listed([_named(other) for other in ranking if other in above[name]])}"
-        for name in ranking
-        if above[name]
+        f"{labels.listed(names)} {'each beat' if names[1:] else 'beats'} {beaten}"
+        for beaten, names in winners.items()
     ]
     across = (
         f"Across {len(spread.cases)} calibrations and wage rigidities, the output per dollar of"
