@@ -1,4 +1,4 @@
-"""hankui against sequence-jacobian on the baseline household, alternating within one run."""
+"""hankui against sequence-jacobian on the baseline household, within one run."""
 
 import tempfile
 from dataclasses import replace
@@ -21,7 +21,21 @@ from hankui.models.hank.steady.solver import solve_steady
 from hankui.runner.request import Request, prepare
 from hankui.runner.threads import thread_count
 
-HORIZON, FOLLOWED, ROUNDS = 480, 9, 2
+HORIZON, FOLLOWED = 480, 9
+# The household block of one response: each work, and how often it is needed.
+WORKS = {
+    "Household steady state": ("stationary", 1),
+    "480-month Jacobians, 4 inputs and 2 outputs": ("jacobians", 1),
+    "One nonlinear pass, 480 months": ("one_pass", 4),
+}
+# With the number of runs, of which the median counts.
+COMMANDS = {
+    f"irf --shock ui_extension --set solver.horizon={HORIZON}": 5,
+    "recession --counterfactual none": 1,
+    "recession --counterfactual none --config refined": 1,
+    "recession --config refined --draft": 3,
+    "score": 3,
+}
 EXTENSION = (np.arange(HORIZON) < 12) * 1.0
 OUTPUTS = ("savings", "benefits")
 
@@ -97,36 +111,34 @@ def check_agreement(fixed: Ours, peer: Peer) -> None:
         raise SystemExit("The two do not solve the same problem, so their times cannot be compared.")
 
 
+def household_block_seconds(peer: Peer) -> float:
+    return sum(count * seconds(getattr(peer, work)) for work, count in WORKS.values())
+
+
 def main() -> None:
     threads = thread_count(None)
     with own_threads(threads):
         steady = solve_steady(prepare(Request("steady")).settings).state
         ours, fixed = Ours(steady), Ours(steady, searching=False)
     peers = [Peer(steady, factorised) for factorised in (False, True)]
-    works = {
-        "Household steady state": "stationary",
-        "480-month Jacobians": "jacobians",
-        "One nonlinear pass": "one_pass",
-    }
-    times = {name: np.full(3, np.inf) for name in works}
-    for _ in range(ROUNDS):
-        for name, work in works.items():
-            with own_threads(threads):
-                own = min(seconds(getattr(ours, work)) for _ in range(3))
-            times[name] = np.minimum(times[name], [own, *(seconds(getattr(peer, work)) for peer in peers)])
+    rows, yardsticks = [], np.zeros(2)
+    for name, (work, count) in WORKS.items():
+        with own_threads(threads):
+            own = np.median([seconds(getattr(ours, work)) for _ in range(5)])
+        usual, quick = (seconds(getattr(peer, work)) for peer in peers)
+        rows.append((name, own, usual, usual / own, quick, quick / own))
+        yardsticks += count * np.array([usual, quick])
+    print_rows(("Work", "hankui, s", "Peer, s", "Ratio", "Factorised peer, s", "Ratio"), rows)
 
-    total = np.array([1, 1, 4]) @ np.array(list(times.values()))[:, 1:]
+    rows = []
     with tempfile.TemporaryDirectory() as runs:
-        irf = min(
-            command(runs, "irf --shock ui_extension --set solver.horizon=480").seconds for _ in range(3)
-        )
-        fit = command(runs, "recession --counterfactual none").seconds
-    times["Whole irf process, 480 months"] = np.array([irf, *total])
-    times["The recession's fit, 80 months"] = np.array([fit, *total])
-    print_rows(
-        ("Work", "hankui, s", "Peer, s", "Ratio", "Factorised peer, s", "Ratio"),
-        [(name, own, usual, usual / own, quick, quick / own) for name, (own, usual, quick) in times.items()],
-    )
+        command(runs, "irf --shock ui_extension --draft")  # compiles
+        for words, count in COMMANDS.items():
+            usage = sorted(command(runs, words) for _ in range(count))[count // 2]
+            rows.append((f"`{words}`", *usage, *yardsticks / usage.seconds))
+    usual, quick = yardsticks
+    ratios = (f"Peer ({usual:.0f} s) over this", f"Factorised peer ({quick:.0f} s) over this")
+    print_rows(("hankui", "Seconds", "Peak MiB", *ratios), rows)
     with own_threads(threads):
         for peer in peers:
             check_agreement(fixed, peer)

@@ -1,11 +1,12 @@
 """Clocks and tables for the benchmarks."""
 
+import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Usage(NamedTuple):
@@ -21,12 +22,23 @@ def seconds(work) -> float:
 
 def command(runs: str, words: str, flags: str = "--no-cache --no-plots", **environment: str) -> Usage:
     """Time and peak memory of `hankui WORDS FLAGS` as a process of its own."""
-    program = [str(Path(sys.executable).with_name("hankui")), *words.split(), *flags.split()]
+    return _run(runs, f"{words} {flags}", subprocess.DEVNULL, environment)
+
+
+def solved(runs: str, words: str) -> tuple[Usage, dict[str, Any]]:
+    """The same with nothing stored, and the results that it prints."""
+    with tempfile.TemporaryFile() as printed:
+        usage = _run(runs, f"{words} --no-cache --no-plots --json", printed, {})
+        printed.seek(0)
+        return usage, json.load(printed)
+
+
+def _run(runs: str, words: str, output: Any, environment: dict[str, str]) -> Usage:
     start = time.perf_counter()
     process = subprocess.Popen(
-        program,
+        [sys.executable, "-m", "hankui", *words.split()],
         env=os.environ | {"HANKUI_RUNS": runs} | environment,
-        stdout=subprocess.DEVNULL,
+        stdout=output,
         stderr=subprocess.PIPE,
     )
     errors = process.stderr.read().decode()
