@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from pathlib import Path
 
 from timing import print_rows
 
@@ -54,8 +55,7 @@ def sample(file: str, words: list[str]) -> None:
         runpy.run_module("hankui", run_name="__main__")
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
-        with open(file, "w") as output:
-            json.dump(spent, output)
+        Path(file).write_text(json.dumps(spent))
 
 
 def main() -> None:

@@ -7,6 +7,8 @@ import numpy as np
 from hankui.models.hank.economy.parameters import STEADY_OUTPUT, Economy
 from hankui.models.hank.economy.states import EMPLOYED
 from hankui.models.hank.settings.shock import Deficit
+from hankui.numerics.compile import kernel
+from hankui.numerics.lags import rows_of
 
 
 class Transfers(NamedTuple):
@@ -94,11 +96,20 @@ def asset_path(
 ) -> np.ndarray:
     """z^g in months 0 to T. It absorbs the deficit at first, and then returns to `government.assets`."""
     target, months = economy["government.assets"], deficit.months
-    assets = np.empty((*np.broadcast(revenue, bond_price).shape[:-1], economy.months + 1))
+    shape = np.broadcast(revenue, spending, bond_price).shape
+    assets = np.empty((*shape[:-1], economy.months + 1))
     assets[..., 0], assets[..., 1:] = first, target
-    for t in range(months):
-        assets[..., t + 1] = (revenue[..., t] + assets[..., t] - spending[..., t]) / bond_price[..., t]
     if months:
+        assert months <= economy.months  # the kernel checks no bounds
+        primary_surplus, prices = rows_of(revenue - spending, shape), rows_of(bond_price, shape)
+        _borrow(assets.reshape(len(prices), -1), primary_surplus, prices, months)
         decay = deficit.persistence ** np.arange(1, economy.months - months + 1)
         assets[..., months + 1 :] += (assets[..., months, None] - target[months - 1]) * decay
     return assets
+
+
+@kernel
+def _borrow(assets: np.ndarray, primary_surplus: np.ndarray, bond_price: np.ndarray, months: int) -> None:
+    for row in range(assets.shape[0]):
+        for t in range(months):
+            assets[row, t + 1] = (assets[row, t] + primary_surplus[row, t]) / bond_price[row, t]
