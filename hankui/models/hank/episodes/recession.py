@@ -165,7 +165,7 @@ class Timeline:
             borrows = known.borrowing_until() > max(index, self.scenario.deficit.months)
             with self.failing_in(index):
                 if borrows:
-                    last = self._month_in_debt(known, index, last, surprise_in(index))
+                    last = self._month_in_debt(known, index, last, surprise_in(index), guide)
                 else:
                     near = self._guided(last, guide, index)
                     last = self._month(known, index, last, surprise_in(index), near=near)
@@ -244,7 +244,9 @@ class Timeline:
             without_borrowing=without_borrowing,
         )
 
-    def _month_in_debt(self, policies: Policies, index: int, last: Month | None, surprise: Surprise) -> Month:
+    def _month_in_debt(
+        self, policies: Policies, index: int, last: Month | None, surprise: Surprise, guide: History | None
+    ) -> Month:
         """A month in which the tax stays on its path without the policy, so that path is solved first.
 
         Both paths have the same innovation. One that is fitted is therefore found by the secant method.
@@ -255,8 +257,12 @@ class Timeline:
         innovation = 0.0 if isinstance(surprise, Goal) else surprise
         month = other = tried = None
         for _ in range(_MOST_REFITS):
-            other = self._month(others, index, other_last, innovation, near=other and other.outcome)
-            month = self._month(policies, index, last, surprise, other, near=month and month.outcome)
+            near = other.outcome if other else self._guided(other_last, guide, index)
+            other = self._month(others, index, other_last, innovation, near=near)
+            alike = self._expected_after(last).moved_like(self._expected_after(other_last), other.outcome)
+            month = self._month(
+                policies, index, last, surprise, other, near=month.outcome if month else alike
+            )
             miss = month.innovation - innovation
             if not isinstance(surprise, Goal) or abs(miss) <= 10 * _SIZE * self.settings.solver.tolerance:
                 return month

@@ -123,7 +123,7 @@ class Trigger:
         spread, margin = self.conditions(_in_data_terms(known.totals.employment, past), past)
         switch, stride, direction = (margin >= 0).astype(float), np.ones_like(margin), np.zeros_like(margin)
         accuracy, on_threshold = max(tolerance, 1e-2), max(tolerance, 1e-5)
-        if np.isinf(margin).all():  # no switch can flip, so one round will do
+        if np.isinf(margin).all() or accuracy <= 10 * tolerance:  # a rough round would save nothing
             accuracy = tolerance
         shares_in: dict[Problem, np.ndarray] = {}
 
