@@ -42,7 +42,10 @@ class Month(NamedTuple):
     def next_past(self) -> Past:
         past, rate = self.past, 100 * self.outcomes["unemployment"] + self.past.offset
         reached = np.maximum(past.reached, self.shares[:, 0]) if self.shares.size else past.reached
-        return Past(np.append(past.unemployment, rate)[-MONTHS_REMEMBERED:], past.offset, 0, reached)
+        expected = self.shares[:, 1] if self.shares.size else 0
+        return Past(
+            np.append(past.unemployment, rate)[-MONTHS_REMEMBERED:], past.offset, 0, reached, expected
+        )
 
 
 class History(NamedTuple):

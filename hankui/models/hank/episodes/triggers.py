@@ -33,6 +33,7 @@ class Past(NamedTuple):
     offset: float  # the data's rate less the model's
     elapsed: int = 0  # months since the rule was announced
     reached: np.ndarray | float = 0  # [tier] the highest share that each has been on
+    expected: np.ndarray | float = 0  # [tier] the shares that last month expected for this one
 
     @classmethod
     def at_rest(cls, steady: SteadyState) -> "Past":
@@ -123,6 +124,10 @@ class Trigger:
         spread, margin = self.conditions(_in_data_terms(known.totals.employment, past), past)
         switch, stride, direction = (margin >= 0).astype(float), np.ones_like(margin), np.zeros_like(margin)
         accuracy, on_threshold = max(tolerance, 1e-2), max(tolerance, 1e-5)
+        # A month that was put on the threshold is paid in the part foreseen, not by the sign of an error.
+        foreseen = np.minimum(past.expected / np.maximum(spread[:, 0], _NEGLIGIBLE_SHARE), 1)
+        partly = (foreseen > 0) & (np.abs(margin[:, 0]) <= on_threshold)
+        switch[partly, 0] = foreseen[partly]
         if np.isinf(margin).all() or accuracy <= 10 * tolerance:  # a rough round would save nothing
             accuracy = tolerance
         shares_in: dict[Problem, np.ndarray] = {}
