@@ -11,6 +11,7 @@ import json
 import os
 import tempfile
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -18,7 +19,7 @@ import numpy as np
 from timing import print_rows
 
 import hankui
-from hankui.errors import HankuiError
+from hankui.errors import HankuiError, HankuiWarning
 
 SEED = 2023
 FREE = ["labor.vacancy_cost", "preferences.discount_factor", "labor.match_efficiency"]
@@ -99,7 +100,9 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--record", type=Path, default=Path("runs/economies.jsonl"))
+    warnings.simplefilter("ignore", HankuiWarning)  # the record holds what was adapted
     arguments = parser.parse_args()
+    arguments.record.parent.mkdir(parents=True, exist_ok=True)
     arguments.record.touch()
     # A stop in the middle of a write leaves a line with no end, which is dropped.
     lines = [line for line in arguments.record.read_text().splitlines(keepends=True) if line.endswith("\n")]

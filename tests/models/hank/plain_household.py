@@ -93,7 +93,7 @@ class PlainHousehold:
                 "consumption": spent,
                 "savings": savings,
                 "finding": 0,
-                "effort": 0,
+                "search_cost": 0,
                 "gain": 0,
             }
 
@@ -107,9 +107,13 @@ class PlainHousehold:
                 contact *= np.exp(economy["labor.duration_dependence"][t] * months)
                 gain = value[p, EMPLOYED] - value[p, labour]
                 effort = np.minimum(1 / contact, (contact * np.maximum(gain, 0) / (1 + xi)) ** (1 / xi))
-                value[p, labour] += contact * effort * gain - effort ** (1 + xi)
-                marginal[p, labour] += contact * effort * (marginal[p, EMPLOYED] - marginal[p, labour])
-                choice[p, labour] |= {"finding": contact * effort, "effort": effort, "gain": gain}
+                worth = gain / marginal[p, EMPLOYED] / (economy.productivity[t, 0, p] @ self.draws)
+                smoothing = economy["labor.search_smoothing"][t]
+                share = np.clip(worth / smoothing, 0, 1) if smoothing else 1
+                finding, cost = share * contact * effort, share * effort ** (1 + xi)
+                value[p, labour] += finding * gain - cost
+                marginal[p, labour] += finding * (marginal[p, EMPLOYED] - marginal[p, labour])
+                choice[p, labour] |= {"finding": finding, "search_cost": cost, "gain": gain}
         return value, marginal, choice
 
     def solve(self, value, marginal):
@@ -125,7 +129,7 @@ class PlainHousehold:
         middle = {state: mass[state] - hires[state] for state in self.states}
         for (p, _), hired in hires.items():
             middle[p, EMPLOYED] = middle[p, EMPLOYED] + hired
-        xi, sigma = (self.economy[key][t] for key in ("labor.search_curvature", "preferences.risk_aversion"))
+        sigma = self.economy["preferences.risk_aversion"][t]
 
         def total(weights, amount):
             return sum((weights[state] * amount(state)).sum() for state in self.states)
@@ -138,7 +142,7 @@ class PlainHousehold:
             "savings": total(middle, lambda state: choice[state]["savings"]),
             "consumption": total(middle, lambda state: choice[state]["consumption"]),
             "utility": total(middle, lambda state: self.utility(t, choice[state]["consumption"]))
-            - total(mass, lambda state: choice[state]["effort"] ** (1 + xi)),
+            - total(mass, lambda state: choice[state]["search_cost"]),
         }
         grid, later = self.grids[t + 1], dict.fromkeys(self.states, 0)
         for p, labour in self.states:

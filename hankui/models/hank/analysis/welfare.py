@@ -79,7 +79,8 @@ def lifetime(outlook: Outlook, tastes: Inputs | None = None, next_month: Lifetim
 
 def _flows(section: CrossSection, tastes: Inputs) -> tuple[np.ndarray, np.ndarray | float]:
     risk_aversion, curvature = tastes.risk_aversion[section.month], tastes.search_curvature[section.month]
-    search_cost = tastes.draw_probability @ power(section.effort, 1 + curvature)
+    searching = np.maximum(section.share_searching, 1e-300) if section.inputs.indifference.any() else 1
+    search_cost = tastes.draw_probability @ (searching * power(section.effort / searching, 1 + curvature))
     if risk_aversion == 1:
         return section.before_search(log(section.consumption)) - search_cost, 1
     weight = section.before_search(power(section.consumption, 1 - risk_aversion))

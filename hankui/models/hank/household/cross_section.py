@@ -43,6 +43,13 @@ class CrossSection:
     def effort(self) -> np.ndarray:
         return self.finding / self.inputs.contact[self.month, : self.inputs.live[self.month], None, None]
 
+    @cached_property
+    def share_searching(self) -> np.ndarray:
+        """One, unless a job is worth so little that `labor.search_smoothing` applies."""
+        enough = self.inputs.indifference[self.month, :, None, None, None] * self.gain[:, :, [EMPLOYED]]
+        few = (enough > 0) & (self.gain < enough)
+        return np.divide(np.maximum(self.gain, 0), enough, out=np.ones_like(self.gain), where=few)
+
     def after_search(self, distribution: np.ndarray) -> np.ndarray:
         """The mid-month distribution."""
         drawn = distribution[:, :, :, None] * self.inputs.draw_probability[:, None]

@@ -253,8 +253,14 @@ def _check_grid_is_wide_enough(state: SteadyState) -> None:
         key = "grid.points" if state.grid[-1] > 2 * state.grid[-2] else "grid.max_wealth"
         raise NoSolutionError(
             f"Wealth piles up at grid.max_wealth ({state.grid[-1]:g}): {share:.1%} of it sits on the last"
-            f" point. Raise {key}, or reduce the supply of assets."
+            f" point. Raise {key}, or reduce the supply of assets.{_if_some_never_search(state)}"
         )
+
+
+def _if_some_never_search(state: SteadyState) -> str:
+    finding = CrossSection(state.inputs, state.households.policies).finding[:, :, 1:].max(axis=3)
+    idle = state.households.distribution[:, :, 1:][finding == 0].sum()
+    return f" {why_no_search(state.inputs)}" if idle > 1e-3 else ""
 
 
 def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSolutionError:
@@ -270,9 +276,8 @@ def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSo
         *["Reduce government.transfer or ui.supplement."] * (state.residuals.size - PRICES),
         "Raise wages.bargaining_power, or narrow the spread of productivity.",
     ][worst]
-    finding = CrossSection(state.inputs, state.households.policies).finding[:, :, 1:].max(axis=3)
-    if state.households.distribution[:, :, 1:][finding == 0].sum() > 1e-3:
-        advice += f" {why_no_search(state.inputs)}"
+    if idle := _if_some_never_search(state):
+        advice += idle
     elif failure is not None:
         advice += f" Further on: {failure}"
     return NoSolutionError(

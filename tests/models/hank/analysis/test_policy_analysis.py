@@ -113,7 +113,7 @@ def summed_utility(path, patience):
     )
 
 
-@pytest.mark.parametrize("changes", [{}, ODD])
+@pytest.mark.parametrize("changes", [{}, {**ODD, "labor.search_smoothing": 0.8}])
 def test_welfare_matches_utility_summed_along_the_path(changes):
     response = whole("ui_extension", {**changes, "solver.horizon": 30})
     paths, start = (response.shocked, response.base), response.base.problem.start.distribution

@@ -53,7 +53,10 @@ def random_path(changes, seed, tightness=0.0):
     return resting, economy, prices, household_inputs(economy, prices, steady.grid)
 
 
-@pytest.mark.parametrize(("changes", "seed", "tightness"), [({}, 0, 0), (ODD, 1, 0), ({}, 2, 1.2)])
+@pytest.mark.parametrize(
+    ("changes", "seed", "tightness"),
+    [({}, 0, 0), (ODD, 1, 0), ({}, 2, 1.2), ({"labor.search_smoothing": 0.8}, 3, 0)],
+)
 def test_the_kernels_match_a_plain_numpy_household(changes, seed, tightness):
     resting, economy, prices, inputs = random_path(changes, seed, tightness)
     start, values = resting.start.distribution, resting.end.values
