@@ -6,7 +6,6 @@ import numpy as np
 
 from hankui.errors import NoSolutionError
 from hankui.experiments.hank import solving
-from hankui.models.hank.analysis.cost import CUMULATIVE_MONTHS
 from hankui.models.hank.settings import Settings
 from hankui.models.hank.steady.moments import moments
 from hankui.models.hank.steady.solver import Solved, WarmStart
@@ -16,6 +15,7 @@ _MEASURES = {"mpc": "the mean MPC", "mpc_unemployed": "the MPC of the unemployed
 _CLOSER = {"grid.spacing": "dense", "grid.points": 120}
 # The paper's grid has a first step of 0.15 months' output, and an error of 15%.
 _LONG_FIRST_STEP, _FEW_POINTS, _FAR_OFF = 0.16, 30, 0.2
+_SHORT_HORIZON = 48  # months; below it, even the multiplier of a one-year policy is off by 1% or more
 
 
 class GridError(NamedTuple):
@@ -74,10 +74,10 @@ def grid_warnings(job: Job[Settings], solved: Solved) -> list[str]:
 
 
 def horizon_warnings(settings: Settings) -> list[str]:
-    if (horizon := settings.solver.horizon) >= CUMULATIVE_MONTHS:
+    if (horizon := settings.solver.horizon) >= _SHORT_HORIZON:
         return []
     return [
         f"solver.horizon is far too short: the economy is forced back to its steady state after {horizon}"
-        " months, long before wealth has adjusted, and that distorts the early months too. Use 120 or more,"
-        " or add --check to see how each result changes."
+        " months, long before wealth has adjusted, which moves even the early results by 1% or more. Use"
+        " 120 or more, or add --check to see how each result changes."
     ]

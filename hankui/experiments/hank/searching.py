@@ -15,7 +15,7 @@ from hankui.models.hank.settings.calibration import CALIBRATED, PAIRED
 from hankui.models.hank.steady.calibration import Calibrator, Point, Stopped
 from hankui.models.hank.steady.plausibility import oddities, share_indifferent
 from hankui.models.hank.steady.solver import Solved, WarmStart, piles_up
-from hankui.models.hank.steady.walk import SMOOTHING, SUPPORTS, walk_from
+from hankui.models.hank.steady.walk import MOBILITY, SMOOTHING, SUPPORTS, walk_from
 from hankui.runner.job import Arrays, Job
 from hankui.runner.request import load_calibration
 
@@ -64,37 +64,72 @@ def search(job: Job[Settings], calibrator: Calibrator) -> Calibrated:
 class _Stages:
     job: Job[Settings]
     calibrator: Calibrator
+    prefix: str = ""  # of the checkpoints' names
 
     def all(self) -> Calibrated:
-        """A dense grid is first fitted with fewer points. Search is smoothed only where it has to be."""
-        settings, request = self.job.settings, self.job.settings.calibration
+        """The user's model if it will do; and otherwise one in which productivity moves out of work."""
+        settings, found = self.job.settings, None
+        rough = self.roughly(settings)
+        if not self.may_change(MOBILITY) or rough.point.parameters.value_at(MOBILITY) == 1:
+            return self.refined(rough)
+        with suppress(NoSolutionError):
+            if not self.is_blocked((found := self.refined(rough)).outcome):
+                return found
+        mobile = replace(self, prefix="mobile-")
+        try:
+            other = mobile.refined(mobile.roughly(settings.changed({MOBILITY: 1})))
+        except NoSolutionError:
+            if found is None:
+                raise
+            return found
+        return found if found and self.is_blocked(other.outcome) else other
+
+    def is_blocked(self, found: Outcome) -> bool:
+        """Whether the targets are missed because a closer fit has no steady state."""
+        tolerance = self.job.settings.calibration.tolerance
+        return bool(found.obstacle) and not self.calibrator.hits(found.point, tolerance)
+
+    @property
+    def aim(self) -> float:
         # Among many parameters, some barely move any moment, and only a close fit pins them down.
-        aim = request.tolerance / (100 if len(self.calibrator.coordinates) > _FEW else 5)
-        coarse = settings.grid.spacing == "dense" and settings.grid.points > 1.3 * _COARSE_POINTS
-        first = settings.changed({"grid.points": _COARSE_POINTS}) if coarse else settings
-        found = self.from_any_start(first, _COARSE_AIM if coarse else aim)
+        return self.job.settings.calibration.tolerance / (
+            100 if len(self.calibrator.coordinates) > _FEW else 5
+        )
 
-        own, parameters = settings.value_at(SMOOTHING), found.point.parameters
-        if not request.adapt or SMOOTHING in self.calibrator.coordinates or own >= SUPPORTS[SMOOTHING]:
-            return self.finished("fine", found, {}, aim)
-        if share_indifferent(found.point.start.state_of(parameters)) < _FEW_INDIFFERENT:
+    def roughly(self, settings: Parameters) -> Outcome:
+        """A dense grid is first fitted with fewer points."""
+        if settings.grid.spacing == "dense" and settings.grid.points > 1.3 * _COARSE_POINTS:
+            return self.from_any_start(settings.changed({"grid.points": _COARSE_POINTS}), _COARSE_AIM)
+        return self.from_any_start(settings, self.aim)
+
+    def refined(self, found: Outcome) -> Calibrated:
+        """Search is smoothed only where it has to be."""
+        settings, point = self.job.settings, found.point
+        own = settings.value_at(SMOOTHING)
+        if not self.may_change(SMOOTHING):
+            return self.finished("fine", found, {})
+        if share_indifferent(point.start.state_of(point.parameters)) < _FEW_INDIFFERENT:
             with suppress(NoSolutionError):
-                plain = self.finished("fine", found, {SMOOTHING: own}, aim)
-                if not plain.outcome.obstacle or self.calibrator.hits(plain.outcome.point, request.tolerance):
+                if not self.is_blocked((plain := self.finished("fine", found, {SMOOTHING: own})).outcome):
                     return plain
-        return self.finished("smoothed", found, {SMOOTHING: SUPPORTS[SMOOTHING]}, aim)
+        return self.finished("smoothed", found, {SMOOTHING: SUPPORTS[SMOOTHING]})
 
-    def finished(self, name: str, found: Outcome, changes: dict[str, float], aim: float) -> Calibrated:
+    def may_change(self, support: str) -> bool:
+        settings = self.job.settings
+        is_free = support in self.calibrator.coordinates
+        return settings.calibration.adapt and not is_free and settings.value_at(support) < SUPPORTS[support]
+
+    def finished(self, name: str, found: Outcome, changes: dict[str, float]) -> Calibrated:
         """The fit after `changes`, on the user's grid or one that is wide enough."""
         settings = self.job.settings
         changes = {"grid.points": settings.grid.points, **changes}
         if found.point.parameters.changed(changes) != found.point.parameters:
-            found = self.changed(name, found, changes, aim)
+            found = self.changed(name, found, changes, self.aim)
         for count in range(_MOST_WIDENINGS * settings.calibration.adapt):
             parameters = found.point.parameters
             if piles_up(found.point.start.distribution, Economy.constant(parameters).savings_grid[0]):
                 wider = {"grid.max_wealth": 5 * parameters.grid.max_wealth}
-                found = self.changed(f"{name}-wider-{count}", found, wider, aim)
+                found = self.changed(f"{name}-wider-{count}", found, wider, self.aim)
         settings = settings.changed({key: found.point.parameters.value_at(key) for key in _STORED})
         return Calibrated(found, settings, solving.steady_state(replace(self.job, settings=settings)), {})
 
@@ -140,7 +175,7 @@ class _Stages:
     def fit(self, name: str, like: Parameters, first: Callable[[], Outcome], aim: float) -> Outcome:
         """Step from the `first` outcome until the misses are within `aim`. `like` has the stage's sizes."""
         job, calibrator = self.job, self.calibrator
-        name = f"calibration-{len(calibrator.targets)}-{name}"
+        name = f"calibration-{len(calibrator.targets)}-{self.prefix}{name}"
         saved = job.checkpoints.load(name)
         found = first() if saved is None else _from_arrays(like, saved)
         while True:
@@ -151,10 +186,12 @@ class _Stages:
                 return found._replace(settled=True)
             if found.steps >= job.settings.calibration.max_steps:
                 return found
+            fresh = found.point.slopes is None
+            point = calibrator.with_slopes(found.point) if fresh else found.point
             for moment in calibrator.targets:
-                if len(calibrator.targets) > 1 and calibrator.is_spent(PAIRED.get(moment), found.point):
+                if len(calibrator.targets) > 1 and calibrator.is_spent(PAIRED.get(moment), point):
                     raise _OutOfReachError(moment, PAIRED[moment])
-            better = calibrator.improve(found.point)
+            better = calibrator.improve(point, fresh)
             if isinstance(better, Stopped):
                 found = Outcome(better.point, found.steps, True, better.obstacle or "")
             else:

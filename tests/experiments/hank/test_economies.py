@@ -88,7 +88,7 @@ def test_the_share_in_debt_can_be_hit_on_the_dense_grid():
 
 def test_a_target_out_of_reach_is_given_up_and_the_others_are_hit():
     targets = {"unemployment_rate": 0.055, "duration_elasticity": 0.02}
-    # Those who search only in part respond to UI whatever the curvature.
+    # Where search is smoothed, some respond to UI whatever the curvature.
     run = hankui.calibrate(targets=targets, settings=DENSE | {"labor.search_smoothing": 1}, **QUIET)
     assert run.missed == ["duration_elasticity"] and run.parameters["labor.search_curvature"] == 15
     assert "out of reach" in run.warnings[0]

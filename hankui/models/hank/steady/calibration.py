@@ -74,7 +74,8 @@ class Calibrator:
         slopes = point.slopes[-point.values.size :, list(self.coordinates).index(key)]
         effect = np.linalg.norm(slopes * self._root_weights / self._scales)
         far = self.coordinates[key].travelled(point.parameters.value_at(key)) > _FAR
-        return bool(far and effect < min(_SLIGHT, self.distance(point.values)))
+        distance = self.distance(point.values)
+        return bool(far and effect < min(distance, _SLIGHT * max(1, 3 * distance)))
 
     def values(self, state: SteadyState) -> np.ndarray:
         found = moments(state, self.targets)
@@ -117,9 +118,9 @@ class Calibrator:
             point = better
         return Stopped(point, None)
 
-    def improve(self, point: Point) -> Point | Stopped:
-        """A point that fits better, if a step finds one."""
-        fresh, reach, obstacle = point.slopes is None, point.reach, None
+    def improve(self, point: Point, fresh: bool = False) -> Point | Stopped:
+        """A point that fits better, if a step finds one. `fresh` says that the slopes were just measured."""
+        fresh, reach, obstacle = fresh or point.slopes is None, point.reach, None
         for _ in range(7):
             if point.slopes is None:
                 point = self.with_slopes(point)

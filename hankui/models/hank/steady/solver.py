@@ -264,7 +264,8 @@ def _if_some_never_search(state: SteadyState) -> str:
 
 
 def _no_equilibrium(state: SteadyState, failure: NoSolutionError | None) -> NoSolutionError:
-    _check_grid_is_wide_enough(state)
+    if failure is None:  # otherwise wealth at the top is more likely a symptom than the cause
+        _check_grid_is_wide_enough(state)
     residuals = np.append(state.residuals, _BARGAINING_WEIGHT * state.bargaining_residual)
     worst, conditions = int(np.abs(residuals).argmax()), (*CONDITIONS[: state.residuals.size], "wage bargain")
     supply = state.equity - state.economy["government.assets"][0]
