@@ -47,9 +47,18 @@ def walk_from(
     own = {key: goal.value_at(key) for key in SUPPORTS if key not in calibrator.coordinates}
     supports = {key: max(value, SUPPORTS[key]) for key, value in own.items()}
     named = {*calibrator.coordinates, *calibrator.targets}
-    walk = _Walk(calibrator, may_tax=adapt and not named & {PAYROLL, BURDEN})
+    may_tax = adapt and not named & {PAYROLL, BURDEN}
+    walk = _Walk(calibrator, may_tax)
     first = goal.changed({key: anchor.value_at(key) for key in CALIBRATED} | SUPPORTS | supports)
-    point = walk.to(goal.changed(supports), walk.begin(first), _SHORTEST_STRIDE, progress)
+    start = walk.begin(first)
+    try:
+        point = walk.to(goal.changed(supports), start, _SHORTEST_STRIDE, progress)
+    except NoSolutionError:
+        # The payroll tax may have come too late, so it is tried from the first step.
+        if not may_tax or start.parameters != first or walk.heaviest_burden < 2 * _LIGHT_BURDEN:
+            raise
+        walk = _Walk(calibrator, may_tax)
+        point = walk.to(goal.changed(supports), walk.begin_taxed(first), _SHORTEST_STRIDE, progress)
 
     back = _Walk(calibrator, may_tax=False)
     if not adapt:
@@ -65,6 +74,7 @@ def walk_from(
 class _Walk:
     def __init__(self, calibrator: Calibrator, may_tax: bool) -> None:
         self._calibrator, self._may_tax, self._count = calibrator, may_tax, len(calibrator.targets)
+        self.heaviest_burden = 0.0
 
     def begin(self, parameters: Parameters) -> Point:
         """The first point. With very unequal wages, even the anchor needs the payroll tax."""
@@ -73,6 +83,9 @@ class _Walk:
         except NoSolutionError:
             if not self._may_tax:
                 raise
+        return self.begin_taxed(parameters)
+
+    def begin_taxed(self, parameters: Parameters) -> Point:
         self._add_payroll_tax()
         return self._calibrator.point_at(parameters.changed({PAYROLL: -0.04}), None, _ROUGHLY)
 
@@ -113,7 +126,8 @@ class _Walk:
                     if stride < shortest:
                         raise _dead_end(point, goal, list(fixed), error) from None
             reached, stride = share, 1.5 * stride
-            if self._may_tax and point.start.unknowns[RELATIVE_TAX] > _HEAVY_BURDEN:
+            self.heaviest_burden = max(self.heaviest_burden, point.start.unknowns[RELATIVE_TAX])
+            if self._may_tax and self.heaviest_burden > _HEAVY_BURDEN:
                 self._add_payroll_tax()
                 fixed.pop(PAYROLL, None)
                 point = point._replace(values=np.append(point.values, 0))
@@ -139,9 +153,8 @@ def _stride(point: Point, parameters: Parameters, length: float, calibrator: Cal
 
 
 def _dead_end(point: Point, goal: Parameters, keys: list[str], error: Exception) -> NoSolutionError:
-    short = ", ".join(
-        f"{key} at {point.parameters.value_at(key):.4g} (not {goal.value_at(key):.4g})" for key in keys
-    )
+    shown = {key: [f"{each.value_at(key):.4g}" for each in (point.parameters, goal)] for key in keys}
+    short = ", ".join(f"{key} at {last} (not {aim})" for key, (last, aim) in shown.items() if last != aim)
     reason = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
     return NoSolutionError(
         "No steady state was found with these settings and targets. Walking from the baseline, the last one"
