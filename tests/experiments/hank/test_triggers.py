@@ -205,3 +205,16 @@ def test_a_counterfactual_with_no_equilibrium_does_not_lose_the_others(monkeypat
     assert list(run.summary["accounts"]) == list(run.summary["welfare_by_policy"]) == ["purchases"]
     with pytest.raises(NoSolutionError, match="No path for the check"):
         recession(episode(5, 5.3), ["check"], scenario__counterfactuals=[])
+
+
+def test_april_2020_is_reached_from_the_unemployment_rate_alone():
+    run = recession(
+        "pandemic",
+        scenario__end="2020-04",
+        scenario__counterfactuals=["without_checks"],
+        solver__tolerance=1e-3,
+    )
+    fitted, without = (run.scenarios[name]["unemployment_pp"] for name in ("baseline", "without_checks"))
+    assert fitted == pytest.approx([4.4 - 3.5, 14.7 - 3.5], abs=1e-3) and without[1] > fitted[1] + 0.1
+    checks = run.summary["accounts"]["without_checks"]["mechanical_cost_billions"]
+    assert checks == pytest.approx(1200 * 163.5e-3, rel=1e-3)
