@@ -44,7 +44,7 @@ MULTIPLIER = Question(
 )
 RECESSION = Question(
     "The extensions' effect on unemployment, 2008–14",
-    "Error in the worst month, % of the largest effect",
+    "Largest error, % of the peak effect",
     "recession",
     "--set solver.tolerance=1e-3",
     effect_on_unemployment,

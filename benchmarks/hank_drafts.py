@@ -19,7 +19,8 @@ def of_steady(found: dict) -> dict[str, float]:
 
 def of_irf(found: dict) -> dict[str, float]:
     keys = ("output_multiplier", "cumulative_multiplier", "peak_unemployment_pp")
-    return {key: found["summary"][key] for key in keys if found["summary"].get(key) is not None}
+    summary = {key: found["summary"][key] for key in keys if found["summary"].get(key) is not None}
+    return summary | found["shock_sizes"]  # some are sized to a target for unemployment
 
 
 def of_score(found: dict) -> dict[str, float]:

@@ -26,7 +26,7 @@ PARTS = {
     "Jacobians": ("path/jacobian.py",),
     "Passes: choices": ("kernels/backward.py",),
     "Passes: the distribution": ("kernels/forward.py",),
-    "Market conditions": ("economy/markets.py",),
+    "Wages and market conditions": ("economy/markets.py",),
     "Passes: incomes and sums": ("path/equilibrium.py",),
     "Newton steps and secant pairs": ("path/transition.py",),
     "Checkpoints and storing the run": ("hankui/store/",),
