@@ -1,11 +1,12 @@
 """Parameters, priors, shocks and sample of the precautionary-saving model. A period is a quarter."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from hankui.config.base import Section
 from hankui.config.priors import EstimatedSettings, Estimation, Prior, parameter
+from hankui.config.quarters import Quarter, QuarterlySeries
 
 ShockName = Literal[
     "monetary",
@@ -123,29 +124,11 @@ class Shock(Section):
     quarters: int = Field(20, ge=1, le=4000, description="Length of the responses")
 
 
-def _quarter(text: str) -> str:
-    if not (
-        len(text) == 6 and text[:4].isdecimal() and text[0] != "0" and text[4] == "Q" and text[5] in "1234"
-    ):
-        raise ValueError("write a quarter as YYYYQn, such as 1964Q1")
-    return text
-
-
-Quarter = Annotated[str, AfterValidator(_quarter)]
-
-
-class Observations(Section):
-    """The observables as a run built them, so that its config repeats it without the data files."""
-
-    start: Quarter
-    series: dict[str, tuple[float | None, ...]] = Field(description="By observable; null is a missing value")
-
+class Observations(QuarterlySeries):
     @model_validator(mode="after")
-    def _form_a_table(self) -> Self:
+    def _hold_every_observable(self) -> Self:
         if set(self.series) != set(OBSERVABLES):
             raise ValueError(f"`series` must hold exactly: {', '.join(OBSERVABLES)}")
-        if len({len(values) for values in self.series.values()}) > 1:
-            raise ValueError("the series differ in length; write null for a missing quarter")
         return self
 
 
