@@ -42,7 +42,8 @@ def test_replication_and_the_run_behind_it():
         for name in ("wage", "unemployment_rate", "consumption", "capital"):
             assert summary[method][name] == pytest.approx(TABLES[name][0], rel=0.005)
     assert summary["diagnostics"]["max_residual"] < 1e-8
-    assert ["is an artefact" in warning for warning in run.result.warnings] == [True]
+    assert not run.result.warnings
+    assert sum("is an artefact" in table.note for table in run.result.tables) == 1
     welfare = summary["welfare"]["global"]
     assert welfare["optimal_replacement_rate"] == pytest.approx(0.008, abs=0.002)
     welfare_curves = findings["figures"].figures[1].panels[0].curves
@@ -77,6 +78,7 @@ def test_the_expansion_alone_draws_its_figures_and_reruns_from_its_config(cli, t
     again = json.loads(cli("steady", tmp_path / "a" / "config.yaml", "--json", "--no-plots").stdout)
     assert "global" not in first
     assert first["first_order"] == again["first_order"]
+    assert ["is an artefact" in warning for warning in first["warnings"]] == [True]
     assert len(list((tmp_path / "a").glob("*.png"))) == 5
 
 

@@ -48,7 +48,10 @@ def run_study(settings: BargainingSettings, progress: Progress) -> Study:
     welfare = {}
     if settings.analysis.welfare:
         welfare = {method: trace_welfare(base, method, progress) for method in base.methods}
-        warnings += [*_dispersion_warnings(base, welfare), *_welfare_warnings(settings, welfare)]
+        # Beside the global optimum, the answer never cites the expansion's, and its table says why.
+        if "global" not in welfare and (artefact := first_order_artefact(base, welfare)):
+            warnings.append(artefact)
+        warnings += _welfare_warnings(settings, welfare)
 
     shrinking = [base]
     if settings.analysis.convergence and settings.analysis.global_solution:
@@ -84,12 +87,12 @@ def _solution_warnings(base: Solutions) -> list[str]:
     return warnings + implausible_unemployment(base.outcome(base.methods[-1]).unemployment_rate, remedy)
 
 
-def _dispersion_warnings(base: Solutions, welfare: dict[Method, WelfareCurve]) -> list[str]:
-    """The expansion's aggregates survive a poor distribution of wealth, but its welfare does not."""
+def first_order_artefact(base: Solutions, welfare: dict[Method, WelfareCurve]) -> str:
+    """Why the expansion's optimum misleads, if it does. Its aggregates are sound even then."""
     expanded = base.outcome("first_order")
     spread, room = math.sqrt(expanded.wealth_variance), expanded.capital - base.settings.borrowing_limit
     if spread <= room:
-        return []
+        return ""
     optimum, exact = welfare["first_order"].optimal_percent, welfare.get("global")
     remedy = "Set analysis.global_solution=true for the optimum."
     if exact and exact.optimal_percent is not None:
@@ -97,12 +100,12 @@ def _dispersion_warnings(base: Solutions, welfare: dict[Method, WelfareCurve]) -
             f"Use the global solution's {exact.optimal_percent}%, where the standard deviation is "
             f"{math.sqrt(base.outcome('global').wealth_variance):.3g}."
         )
-    return [
+    return (
         f"The first-order optimal replacement rate{'' if optimum is None else f' of {optimum}%'} is an "
         f"artefact. The expansion gives wealth a standard deviation of {spread:.3g} around a mean of "
         f"{expanded.capital:.3g}, which puts {NormalDist(room, spread).cdf(0):.0%} of people below the "
         f"borrowing limit and overstates the value of insurance. {remedy}"
-    ]
+    )
 
 
 def _welfare_warnings(settings: BargainingSettings, welfare: dict[Method, WelfareCurve]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 
-from hankui.experiments.bargaining.study import LABELS, Study
+from hankui.experiments.bargaining.study import LABELS, Study, first_order_artefact
 from hankui.models.bargaining.solutions import APPROXIMATIONS, HEADLINE, Method, Solutions
 from hankui.results import Cell, Table
 
@@ -99,6 +99,7 @@ def _forces(base: Solutions) -> Table:
 
 
 def _optima(study: Study) -> Table:
+    caution = first_order_artefact(study.base, study.welfare)
     return Table(
         f"The optimal replacement rate, with the wage rule as {study.base.settings.wage_rule}",
         ["Solution", "Replacement rate (%)", "Gain (% of consumption)"],
@@ -108,7 +109,7 @@ def _optima(study: Study) -> Table:
         ],
         f"Steady states are compared, with no transition, against a rate of "
         f"{100 * study.base.settings.replacement_rate:g}%. The optimum depends on the wage rule: compare the "
-        "configs `bargaining` and `bargaining_derived`.",
+        f"configs `bargaining` and `bargaining_derived`. {caution}".strip(),
     )
 
 
