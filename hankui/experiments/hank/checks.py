@@ -12,6 +12,7 @@ from hankui.models.hank.steady.state import SteadyState
 from hankui.results import Table
 
 _TOLERABLE_LOSS = 1  # months of the mean wage
+_PLAUSIBLE_OUTPUT_CHANGE = 30  # percent; about the fall of 1929 to 1933
 _CLEAR_OF_BOUND = 2  # percent a year
 _FIRST_YEAR_AT_BOUND = "2008"
 
@@ -24,6 +25,18 @@ def reversal_warnings(settings: Settings, changes: Mapping[str, np.ndarray]) -> 
     if shock.scale * sum(written[key] @ changes[key] for key in written) >= 0:
         return []
     return ["To meet shock.target, the shock was reversed: as written, it moves unemployment the other way."]
+
+
+def size_warnings(output_pct: np.ndarray, sized: bool) -> list[str]:
+    """`sized` says that the size was found from shock.target, and so the user has not seen it."""
+    if (largest := np.abs(output_pct).max()) <= _PLAUSIBLE_OUTPUT_CHANGE:
+        return []
+    remedy = (
+        "It was made so large to meet shock.target: lower that, or set it to null to keep your own size."
+        if sized
+        else "Check the size and its unit."
+    )
+    return [f"The shock is implausibly large: it moves output by up to {largest:.0f}%. {remedy}"]
 
 
 def surplus_warnings(diagnostics: Mapping[str, float], steady: SteadyState) -> list[str]:

@@ -125,6 +125,7 @@ def _main_result(
         assumptions=assumptions.of_response(settings, shock, cost.window is not None),
         warnings=[
             *checks.reversal_warnings(settings, response.changes),
+            *checks.size_warnings(found["output_pct"], shock.target is not None),
             *cost_checks.cap_warnings(
                 _rules_at_full_size(response), response.base.prices.wage, response.base.totals.mass
             ),

@@ -67,6 +67,13 @@ def test_a_shock_that_is_reversed_to_meet_its_target_says_so(target):
     assert ("reversed" in " ".join(run.summary["warnings"])) == (target < 0)
 
 
+@pytest.mark.parametrize(("regime", "warned"), [("partial", True), ("taylor", False)])
+def test_a_target_that_needs_an_absurd_shock_says_so(regime, warned):
+    """In partial equilibrium, productivity barely moves unemployment."""
+    run = hankui.irf("productivity", settings=SMALL | {"regime": regime, "shock.target.regime": None})
+    assert any("implausibly large" in each and "shock.target" in each for each in run.warnings) == warned
+
+
 def test_a_path_that_has_not_settled_gets_a_warning():
     slow = {"shock.changes.preferences.discount_factor.persistence": 0.99, "solver.horizon": 24}
     assert (

@@ -58,7 +58,9 @@ def test_data_that_follow_one_shock_need_no_later_surprise():
 
 def test_an_announcement_alone_is_the_impulse_response():
     response = irf("ui_extension", **{"analysis.welfare": True})
-    found = following(response, [YEAR], analysis__multipliers=True, analysis__welfare=True)
+    found = following(
+        response, [YEAR], analysis__multipliers=True, analysis__welfare=True, dollars__year=2019
+    )
     assert_same_year(found["scenarios"]["baseline"], response)
     assert np.abs(found["scenarios"]["no_extensions"]["unemployment_pp"]).max() < 1e-4
     assert found["multipliers"] == pytest.approx(
@@ -170,7 +172,7 @@ def test_a_solve_leaves_no_cycles_that_hold_its_arrays():
     """The command line collects garbage rarely, so a cycle for each pass would fill the memory."""
 
     def alive():
-        return sum(isinstance(each, Pass | PathSolver) for each in gc.get_objects())
+        return sum(type(each) in (Pass, PathSolver) for each in gc.get_objects())
 
     gc.collect()
     before = alive()

@@ -205,11 +205,11 @@ def test_smaller_steps_reach_the_same_path(monkeypatch):
         [],
     )
 
-    def fail_at_first(self, problem, guess, tolerance):
+    def fail_at_first(self, problem, guess, tolerance, **options):
         calls.append(tolerance)
         if len(calls) == 1 or (problem.goal is None and calls.count(tolerance) == 3):
             raise transition.StalledError(None, None)
-        return converge(self, problem, guess, tolerance)
+        return converge(self, problem, guess, tolerance, **options)
 
     monkeypatch.setattr(transition.PathSolver, "converge", fail_at_first)
     stepped = effects(response_to("separation", {"shock.scale": 10}))
@@ -252,13 +252,19 @@ def test_one_thread_and_two_agree():
             "discount_factor",
             {"shock.target": None, "shock.scale": 200},
             NoSolutionError,
-            r"condition is off by .* in month \d+.*Try",
+            r"no equilibrium beyond about \d+% of the shock.*hiring stops in month 0.*Try",
+        ),
+        (
+            "ui_extension",
+            {"solver.max_passes": 1},
+            NoSolutionError,
+            r"solver failed.*condition is off by .* in month \d+.*Try a higher solver.max_passes",
         ),
         ("discount_factor", {"shock.target.unemployment_pp": 9}, NoSolutionError, "target cannot be met"),
         ("spending", {"monetary.lower_bound": 0.02}, NoSolutionError, "is a monthly rate"),
         (
             "productivity",
-            {"regime": "partial", "shock.target.regime": None},
+            {"regime": "partial", "shock.target.regime": None, "shock.target.unemployment_pp": 1},
             NoSolutionError,
             "meets shock.target; set that to null",
         ),
