@@ -17,9 +17,7 @@ from hankui.models.hank.settings.score import OTHER_CALIBRATIONS
 
 COLUMNS = {
     **{f"ι = {rigidity:g}": {"wages.rigidity": rigidity} for rigidity in (1, 0.94, 0.88, 0.5, 0)},
-    # Two ways in which flexible wages leave a single equilibrium.
-    "ι = 0, φ_π = 0.95": {"wages.rigidity": 0, "monetary.inflation_response": 0.95},
-    "ι = 0, flexible prices": {"wages.rigidity": 0, "regime": "flexible"},
+    "ι = 0.94, Taylor rule": {"wages.rigidity": 0.94, "regime": "taylor"},
 }
 
 

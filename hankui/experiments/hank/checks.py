@@ -39,6 +39,17 @@ def size_warnings(output_pct: np.ndarray, sized: bool) -> list[str]:
     return [f"The shock is implausibly large: it moves output by up to {largest:.0f}%. {remedy}"]
 
 
+def loose_start_warnings(loose_start: bool) -> list[str]:
+    if not loose_start:
+        return []
+    return [
+        "With wages this flexible, the first months are indeterminate under the policy rule, and this is one"
+        " path of many. Another grid or horizon picks another, with a first month several times as large and"
+        " a multiplier up to half as large again. Rely on signs only, or use --regime flexible, which has one"
+        " answer."
+    ]
+
+
 def surplus_warnings(diagnostics: Mapping[str, float], steady: SteadyState) -> list[str]:
     """A small loss is one that any real cost of firing or quitting would outweigh."""
     wage = float(steady.aggregates.wage_bill[0] / steady.aggregates.employment[0])

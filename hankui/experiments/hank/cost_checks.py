@@ -8,9 +8,11 @@ from hankui.models.hank.analysis.fiscal import Account
 from hankui.models.hank.economy import government
 from hankui.models.hank.economy.parameters import Economy
 from hankui.models.hank.episodes.response import Response
+from hankui.models.hank.settings import Settings
 from hankui.models.hank.settings.parameters import FISCAL
 
 _MATERIAL = 0.02  # share of a cost
+_CREDIBLE_MULTIPLIERS = (-8, 4)  # with flexible wages and prices, a UI extension has about −7
 _LEAST_PAID = 0.75  # of the replacement rate; the baseline's cap leaves about nine tenths
 
 
@@ -31,6 +33,20 @@ def multiplier_warnings(response: Response, cost: Cost) -> list[str]:
             " effects on output and jobs instead."
         )
     return warnings
+
+
+def extreme_warnings(settings: Settings, multiplier: float) -> list[str]:
+    lowest, highest = _CREDIBLE_MULTIPLIERS
+    if lowest <= multiplier <= highest:
+        return []
+    cause = "Compare the effects on output and jobs instead, and try a smaller policy."
+    if settings.regime == "fixed_nominal" and settings.wages.rigidity < 1:
+        cause = (
+            "While the policy rate is held still and wages respond, inflation and demand feed on each other."
+            " As wages.rigidity falls, the multiplier then grows without limit and changes sign. Compare"
+            " --regime taylor, or fewer monetary.fixed_months."
+        )
+    return [f"A multiplier of {multiplier:.1f} is far outside any estimate, and no guide to policy. {cause}"]
 
 
 def _turnover(response: Response, cost: Cost, changed: list[str]) -> float:

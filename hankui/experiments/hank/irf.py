@@ -126,6 +126,7 @@ def _main_result(
         warnings=[
             *checks.reversal_warnings(settings, response.changes),
             *checks.size_warnings(found["output_pct"], shock.target is not None),
+            *checks.loose_start_warnings(response.loose_start),
             *cost_checks.cap_warnings(
                 _rules_at_full_size(response), response.base.prices.wage, response.base.totals.mass
             ),
@@ -174,6 +175,7 @@ def _with_cost(
     costs = f"{'costs' if amount > 0 else 'saves'} {labels.billions(abs(amount))} before anyone responds"
     answer = f"While the policy runs, each dollar spent {_moves(multiplier)}"
     warnings = cost_checks.multiplier_warnings(response, cost)
+    warnings = warnings or cost_checks.extreme_warnings(settings, multiplier)
     if shock.permanent:
         # Its cost has no end, so nothing is measured against the whole of it.
         account = {key: value for key, value in account.items() if not key.startswith("cumulative")}

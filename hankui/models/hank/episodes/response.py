@@ -50,6 +50,7 @@ class Response:
     final: SteadyState
     passes: int
     shares: np.ndarray | None = None  # [tier, t] of any trigger
+    loose_start: bool = False  # see `check_determinacy`
 
     def diagnostics(self) -> dict[str, float]:
         found = (
@@ -101,17 +102,32 @@ def _scaled(
 def respond(
     settings: Settings, shock: Shock, solved: Solved, jacobians: Jacobians, progress: Progress = silent
 ) -> Response:
-    steady, horizon = solved.state, settings.solver.horizon
     background, changes = shock_paths(settings, shock)
     if shock.target is not None and shock.target.regime not in (None, settings.regime):
         elsewhere = settings.changed({"regime": shock.target.regime})
         sized = respond(elsewhere, shock.changed({"scale": 1}), solved, jacobians, progress).changes
         changes = _scaled(settings, background, sized, shock.scale)
         shock = shock.changed({"target": None})
+    ends_under_todays_rule = bool(background) or settings.analysis.linear or not shock.permanent
+    loose_start = ends_under_todays_rule and check_determinacy(
+        settings, solved.state, jacobians, allow_loose_start=True
+    )
+    found = _solve(settings, shock, background, changes, solved, jacobians, progress)
+    return replace(found, loose_start=loose_start)
+
+
+def _solve(
+    settings: Settings,
+    shock: Shock,
+    background: dict[str, np.ndarray],
+    changes: dict[str, np.ndarray],
+    solved: Solved,
+    jacobians: Jacobians,
+    progress: Progress,
+) -> Response:
+    steady, horizon = solved.state, settings.solver.horizon
     followed = months_followed(settings, shock, background, changes)
     resting = at_rest(steady, Economy.constant(settings, horizon, followed), settings.regime, shock.deficit)
-    if background or settings.analysis.linear or not shock.permanent:  # some path ends under today's rule
-        check_determinacy(settings, steady, jacobians)
     economy = shocks.shocked(resting.economy_at(0), background)
     rigidity = float(shocks.shocked(economy, changes)["wages.rigidity"].mean())
     solver = PathSolver(LinearHouseholds(steady, jacobians, resting, rigidity), settings.solver, progress)

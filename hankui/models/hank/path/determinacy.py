@@ -35,30 +35,42 @@ _SCREENING_HORIZON = 48
 _SCREENING_MARGIN = 1.3  # Jacobians that short misplace the limits of φ_π by less than this factor
 
 
-def check_determinacy(settings: Settings, steady: SteadyState, jacobians: Jacobians | None) -> None:
+def check_determinacy(
+    settings: Settings, steady: SteadyState, jacobians: Jacobians | None, allow_loose_start: bool = False
+) -> bool:
     """Refuse a policy rule that does not pin down one equilibrium near `steady`.
 
     `settings` give the regime, the rule, and the rigidity of wages and prices. `jacobians` are
     those of `steady` at any horizon, or None. Longer ones are computed only where the answer is in
     doubt, so that it does not depend on the horizon.
 
+    Returns:
+        Whether the start of a path is loose, which is refused unless `allow_loose_start`. With almost
+        flexible wages, a rule that obeys the Taylor principle leaves one negative root too many. The
+        equilibria then differ in their first months, and agree from about the twelfth.
+
     Raises:
         IndeterminacyError: there are many equilibria.
         NoStableSolutionError: there is none.
     """
     if settings.regime in WITHOUT_RULE:
-        return
+        return False
     rigidity, response = settings.wages.rigidity, settings.monetary.inflation_response
     if jacobians is None or jacobians.by_month.shape[-1] < _SCREENING_HORIZON:
         jacobians = household_jacobians(steady, _SCREENING_HORIZON)
     if jacobians.by_month.shape[-1] < DECIDING_HORIZON:
         ranges = determinate_ranges(characteristic(LongRun(steady, jacobians).at(rigidity), settings))
         if any(low * _SCREENING_MARGIN <= response <= high / _SCREENING_MARGIN for low, high in ranges):
-            return
+            return False
         jacobians = household_jacobians(steady, DECIDING_HORIZON)
     economies = [LongRun(steady, jacobians, contour) for contour in (CIRCLE, PAST_SLOW_CYCLES)]
-    if winding := _winding_at(response, *_closed(economies, settings, rigidity)):
+    circle, outer = _closed(economies, settings, rigidity)
+    winding = _winding_at(response, circle, outer)
+    # Above the first crossing, the one at z = 1, a single excess root can only be a negative one.
+    loose_start = winding == -1 and response > max(1, circle.crossings()[0])
+    if winding and not (loose_start and allow_loose_start):
         raise _refusal(winding, economies, settings)
+    return loose_start
 
 
 class RealEconomy(NamedTuple):

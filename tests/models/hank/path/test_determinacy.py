@@ -52,7 +52,7 @@ def test_a_rule_is_refused_if_its_answer_moves_with_the_horizon(
     inflation_response, rigidity, determinate, monkeypatch
 ):
     rule = {**PASSIVE, "monetary.inflation_response": inflation_response, "wages.rigidity": rigidity}
-    monkeypatch.setattr(response, "check_determinacy", lambda *_: None)
+    monkeypatch.setattr(response, "check_determinacy", lambda *_, **__: False)
     tiny = {**rule, "shock.scale": 0.01, "solver.tolerance": 1e-6}
     short, long = (
         effects(response_to("policy_rate", {**tiny, "solver.horizon": horizon}))["inflation_pp"][0]
@@ -118,3 +118,29 @@ def test_a_recession_is_refused_with_exit_code_3():
     with pytest.raises(NoSolutionError, match="indeterminate") as refusal:
         hankui.recession(settings={**SMALL, **PASSIVE, "scenario.end": "2008-06"}, plots=False)
     assert refusal.value.exit_code == 3
+
+
+def extension(**settings):
+    changes = {"grid.points": 32} | {key.replace("__", "."): value for key, value in settings.items()}
+    return hankui.irf("ui_extension", config="refined", settings=changes, plots=False, store=False)
+
+
+def test_flexible_wages_leave_only_the_first_months_open_and_the_run_says_so():
+    short, long = (extension(wages__rigidity=0, solver__horizon=months) for months in (120, 240))
+    assert max(short.output_multiplier, long.output_multiplier) < -4
+    early, late = (np.array(each.series["unemployment_pp"]) for each in (short, long))
+    np.testing.assert_allclose(early[12:60], late[12:60], atol=0.1 * late.max())
+    assert any("first months are indeterminate" in each for each in short.warnings)
+
+
+@pytest.mark.parametrize("inflation_response", [0.8, 0.99])
+def test_a_passive_rule_is_never_taken_for_a_loose_start(inflation_response):
+    with pytest.raises(IndeterminacyError):
+        extension(
+            wages__rigidity=0.5, monetary__inflation_response=inflation_response, monetary__output_response=0
+        )
+
+
+@pytest.mark.parametrize(("rigidity", "warned"), [(0.94, False), (0.7, True), (0.5, True)])
+def test_a_multiplier_that_the_peg_has_blown_up_is_named_as_such(rigidity, warned):
+    assert any("changes sign" in each for each in extension(wages__rigidity=rigidity).warnings) == warned
