@@ -44,9 +44,8 @@ def loose_start_warnings(loose_start: bool) -> list[str]:
         return []
     return [
         "With wages this flexible, the first months are indeterminate under the policy rule, and this is one"
-        " path of many. Another grid or horizon picks another, with a first month several times as large and"
-        " a multiplier up to half as large again. Rely on signs only, or use --regime flexible, which has one"
-        " answer."
+        " path of many. Another grid or horizon picks another, whose multiplier can differ by half or more."
+        " Use --regime flexible, which has one answer, or a higher wages.rigidity."
     ]
 
 
