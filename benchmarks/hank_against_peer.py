@@ -134,11 +134,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as runs:
         command(runs, "irf --shock ui_extension --draft")  # compiles
         for words, count in COMMANDS.items():
-            usage = sorted(command(runs, words) for _ in range(count))[count // 2]
-            rows.append((f"`{words}`", *usage, *yardsticks / usage.seconds))
+            # A child's peak memory would start from this process's, so hank_commands.py measures that.
+            time = np.median([command(runs, words).seconds for _ in range(count)])
+            rows.append((f"`{words}`", time, *yardsticks / time))
     usual, quick = yardsticks
     ratios = (f"Peer ({usual:.0f} s) over this", f"Factorised peer ({quick:.0f} s) over this")
-    print_rows(("hankui", "Seconds", "Peak MiB", *ratios), rows)
+    print_rows(("hankui", "Seconds", *ratios), rows)
     with own_threads(threads):
         for peer in peers:
             check_agreement(fixed, peer)

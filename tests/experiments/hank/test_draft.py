@@ -3,6 +3,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
+import hankui
 from hankui.cli.main import app
 from hankui.errors import InputError
 from hankui.runner.request import Request, prepare
@@ -77,3 +78,9 @@ def test_the_horizon_makes_room_for_a_long_shock(change, horizon):
 def test_another_model_has_no_draft():
     with pytest.raises(InputError, match="the analytic model has no draft"):
         drafted("steady", config="analytic")
+
+
+def test_a_draft_has_the_points_that_seven_productivity_levels_need():
+    changes = {"scenario.end": "2008-06"}
+    run = hankui.recession(config="seven_incomes", settings=changes, draft=True, plots=False, store=False)
+    assert run.summary["scenarios"]["baseline"]["unemployment_pp"] == pytest.approx([0.4, 0.6], abs=0.01)

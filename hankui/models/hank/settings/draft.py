@@ -31,7 +31,7 @@ _DRAFTS = {
     "calibrate": Draft(64),
     # One path is quick, and its shock may be tiny, so the tolerance stays tight.
     "irf": Draft(64, 120, 1e-6),
-    "score": Draft(56, 144, 1e-3),
+    "score": Draft(56, 180, 1e-3),
     "recession": Draft(32, 120, 1e-2),
     # Wage rigidity is fitted to the price level, which needs the whole horizon.
     "estimate": Draft(32, None, 1e-2),
@@ -48,10 +48,9 @@ def draft_changes(settings: Settings, command: str, kept: Collection[str]) -> di
     draft, analysis = _DRAFTS.get(command, _REPLAYS), settings.analysis
     if command == "recession" and (settings.policies or analysis.multipliers or analysis.welfare):
         draft = _REPLAYS
-    changes: dict[str, Any] = {
-        "grid.spacing": "dense",
-        "grid.points": min(draft.points, settings.grid.points),
-    }
+    # More productivity levels put more wealth near the top of the grid, where its steps are widest.
+    points = max(draft.points, 8 * (settings.income.states - 1))
+    changes: dict[str, Any] = {"grid.spacing": "dense", "grid.points": min(points, settings.grid.points)}
     if "grid.spacing" in kept and settings.grid.spacing != "dense":
         del changes["grid.points"]  # so few would not do on another grid
     if draft.horizon is not None:
