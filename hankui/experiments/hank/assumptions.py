@@ -122,11 +122,15 @@ def _tier(tier: Tier) -> str:
             else []
         ),
         *(["a check"] if tier.payment else []),
-        *(
-            f"a change of {change.size or 'its own path'} in {key}"
-            for key, change in each_change(tier.changes)
-        ),
+        *(_paid(key, change.size) for key, change in each_change(tier.changes)),
     ]
     when = f"above {tier.above:g}%" if tier.above else f"{tier.sahm:g} points above its recent low"
     lookback = f" and {tier.lookback:.0%} of its rate one or two years before" if tier.lookback else ""
     return f"{' and '.join(pays)} when unemployment is {when}{lookback}"
+
+
+def _paid(key: str, size: float | str | None) -> str:
+    if key != "ui.supplement" or not size:
+        return f"a change of {size or 'its own path'} in {key}"
+    amount = size if isinstance(size, str) else f"{100 * size:.2g}% of a month's output per worker"
+    return f"a supplement of {amount}"

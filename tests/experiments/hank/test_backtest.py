@@ -6,7 +6,8 @@ import yaml
 
 import hankui
 from hankui.errors import InputError
-from hankui.experiments.hank import histories
+from hankui.experiments.hank import assumptions, histories
+from hankui.experiments.hank.backtest.search import Rule
 from tests.hank_support import TINY, episode, step, trigger
 
 pytestmark = [
@@ -108,3 +109,9 @@ def test_the_best_rule_is_within_the_budget_and_its_file_gives_its_figures(tmp_p
 def test_a_budget_needs_a_search():
     with pytest.raises(InputError, match="--optimize"):
         backtest(["one_tier"], ["calm"], budget=10)
+
+
+def test_two_tiers_at_one_threshold_are_written_and_described_as_one():
+    rule = Rule(8.9, 0, 9, 9, 0.01).policy().triggers
+    assert [tier.months for tier in rule.tiers] == [18]
+    assert "81 more weeks and a supplement of 1% of a month's output" in assumptions.trigger(rule)

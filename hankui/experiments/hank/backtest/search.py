@@ -40,15 +40,13 @@ class Rule(NamedTuple):
         )
 
     def policy(self) -> Policy:
-        first = {"above": self.first_threshold, "weeks": WEEKS_PER_MONTH * self.first_months}
-        second = {
-            "above": round(self.first_threshold + self.step, 2),
-            "weeks": WEEKS_PER_MONTH * self.second_months,
-        }
-        tiers: list[Mapping[str, object]] = [
-            first | ({"changes": {"ui.supplement": self.supplement}} if self.supplement else {})
-        ]
-        tiers += [second] if self.second_months else []
+        together = self.step == 0  # then the two tiers are one
+        months = self.first_months + self.second_months * together
+        first: dict[str, object] = {"above": self.first_threshold, "weeks": WEEKS_PER_MONTH * months}
+        tiers = [first | ({"changes": {"ui.supplement": self.supplement}} if self.supplement else {})]
+        if self.second_months and not together:
+            above = round(self.first_threshold + self.step, 2)
+            tiers.append({"above": above, "weeks": WEEKS_PER_MONTH * self.second_months})
         return Policy.model_validate({"triggers": {"state_spread": STATE_SPREAD, "tiers": tiers}})
 
 
