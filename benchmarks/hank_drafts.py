@@ -39,12 +39,18 @@ def of_recession(found: dict) -> dict[str, float]:
     }
 
 
+def of_backtest(found: dict) -> dict[str, float]:
+    total = found["rules"]["three_tiers"]["total"]
+    return {key: total[key] for key in ("cost_billions", "job_years", "welfare_pct")}
+
+
 # For each command, its headline numbers and what else its converged solve needs.
 JOBS = {
     "steady": (of_steady, "--set grid.points=600"),
     **{f"irf --shock {shock}": (of_irf, "") for shock in SHOCKS},
     "score": (of_score, ""),
     "recession": (of_recession, "--set solver.tolerance=1e-3"),
+    "backtest three_tiers --episode great_recession": (of_backtest, ""),
 }
 
 

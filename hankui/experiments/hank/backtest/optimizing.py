@@ -77,7 +77,7 @@ def _in_draft(
     job: Job[Settings], episodes: Mapping[str, Episode]
 ) -> tuple[Job[Settings], Mapping[str, Episode]]:
     settings = job.settings.model_copy(update={"policies": {}})  # they could lengthen the draft's horizon
-    if settings.solver.draft or not (changes := draft_changes(settings, "backtest", ())):
+    if settings.solver.draft or not (changes := draft_changes(settings, "search", ())):
         return job, episodes
     job = replace(job, settings=settings.changed({**changes, "solver.draft": "applied"}))
     followed = max(each.followed for each in episodes.values())

@@ -35,9 +35,11 @@ _DRAFTS = {
     "recession": Draft(32, 120, 1e-2),
     # Wage rigidity is fitted to the price level, which needs the whole horizon.
     "estimate": Draft(32, None, 1e-2),
+    # The search for a trigger only ranks rules, and then solves the best in full.
+    "search": Draft(32, 120, 1e-3),
 }
 # For other commands, and wherever a recession measures effects that may be small.
-_REPLAYS = Draft(32, 120, 1e-3)
+_REPLAYS = Draft(48, 180, 1e-3)
 
 
 def draft_changes(settings: Settings, command: str, kept: Collection[str]) -> dict[str, Any]:
