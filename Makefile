@@ -28,7 +28,7 @@ run: $(READY) ## Solve the steady state and the response to a UI extension, then
 	$(BIN)/hankui score $(ARGS)
 
 test: $(READY) ## Run the tests
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY) ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
