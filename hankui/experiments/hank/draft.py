@@ -17,8 +17,9 @@ def marked(result: Result, settings: Settings, command: str) -> Result:
         used |= {"horizon": solver.horizon, "tolerance": solver.tolerance}
         how += f", a horizon of {solver.horizon} months and a tolerance of {solver.tolerance:g}"
     warning = (
-        f"This is a draft, solved with {how}. In the shipped examples, a draft's headline numbers are within"
-        " 2% of a converged solve. Run it without --draft before you quote them."
+        f"This is a draft, solved with {how}. With the baseline's parameters, a draft's headline numbers are"
+        " within 2% of a converged solve; with others they can be much further off. Run it without --draft"
+        " before you quote them."
     )
     return replace(
         result,
