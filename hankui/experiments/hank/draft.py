@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hankui.models.hank.settings import Settings
+from hankui.models.hank.settings.bayesian import BayesianEstimation
 from hankui.results import Result
 
 
@@ -21,6 +22,8 @@ def marked(result: Result, settings: Settings, command: str) -> Result:
         " within 2% of a converged solve; with others they can be much further off. Run it without --draft"
         " before you quote them."
     )
+    if command == "estimate" and isinstance(settings.estimation, BayesianEstimation):
+        warning = "This is a draft, with fewer searches for the mode. A higher mode may have been missed."
     return replace(
         result,
         title=f"{result.title} (draft)",
