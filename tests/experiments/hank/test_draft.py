@@ -41,7 +41,7 @@ def test_a_draft_is_near_the_converged_multiplier_says_so_and_reruns(tmp_path):
 def test_each_command_has_its_own_draft():
     assert sizes(drafted("steady")) == ("dense", 64, 240, 1e-7)
     assert sizes(drafted("recession")) == ("dense", 32, 120, 1e-2)
-    assert sizes(drafted("recession", {"analysis.multipliers": True})) == ("dense", 32, 120, 1e-3)
+    assert sizes(drafted("recession", {"analysis.multipliers": True})) == ("dense", 48, 180, 1e-3)
     assert sizes(drafted("estimate")) == ("dense", 32, 240, 1e-2)
 
 
