@@ -40,11 +40,16 @@ class Rule(NamedTuple):
         )
 
     def policy(self) -> Policy:
-        together = self.step == 0  # then the two tiers are one
-        months = self.first_months + self.second_months * together
-        first: dict[str, object] = {"above": self.first_threshold, "weeks": WEEKS_PER_MONTH * months}
+        if self.second_months and not self.step:  # two tiers at one threshold are one
+            return self._replace(
+                first_months=self.first_months + self.second_months, second_months=0
+            ).policy()
+        first: dict[str, object] = {
+            "above": self.first_threshold,
+            "weeks": WEEKS_PER_MONTH * self.first_months,
+        }
         tiers = [first | ({"changes": {"ui.supplement": self.supplement}} if self.supplement else {})]
-        if self.second_months and not together:
+        if self.second_months:
             above = round(self.first_threshold + self.step, 2)
             tiers.append({"above": above, "weeks": WEEKS_PER_MONTH * self.second_months})
         return Policy.model_validate({"triggers": {"state_spread": STATE_SPREAD, "tiers": tiers}})

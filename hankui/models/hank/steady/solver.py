@@ -251,8 +251,12 @@ def _check_grid_is_wide_enough(state: SteadyState) -> None:
     if share := piles_up(state.households.distribution, state.grid):
         # Across a wide last step, even wealth far below the top is split with the last point.
         step = state.grid[-1] / state.grid[-2]
-        key = "grid.max_wealth or grid.points" if step > 1.25 else "grid.max_wealth"
-        key = "grid.points" if step > 2 else key
+        if step > 2:
+            key = "grid.points"
+        elif step > 1.25:
+            key = "grid.max_wealth or grid.points"
+        else:
+            key = "grid.max_wealth"
         raise NoSolutionError(
             f"Wealth piles up at grid.max_wealth ({state.grid[-1]:g}): {share:.1%} of it sits on the last"
             f" point. Raise {key}, or reduce the supply of assets.{_if_some_never_search(state)}"
